@@ -1,0 +1,1 @@
+//! The attributes of [sbb](https://docs.rs/sbb). Use them through that crate.
