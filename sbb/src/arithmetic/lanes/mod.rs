@@ -1,0 +1,223 @@
+//! Four floats in one register, with the instruction set chosen at run time.
+//!
+//! The bounds rest on exactly what `min` and `max` do with NaN, which the SIMD crates leave open,
+//! so the few instructions needed are wrapped here.
+
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+mod portable;
+
+use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
+
+use super::Pack;
+use crate::tape::{Kernel, Sweep};
+use portable::Portable;
+
+/// How many cells are evaluated at once.
+pub(crate) const LANES: usize = 4;
+
+/// A vector of floats. A comparison gives a mask of the same type: all bits set or none, by lane.
+///
+/// A function that is generic over this is either `#[inline(always)]` or wraps its body in
+/// [`Lanes::enter`]. Otherwise it is still right, but every instruction becomes a call.
+pub(crate) trait Lanes:
+    Copy
+    + Send
+    + Sync
+    + 'static
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + Div<Output = Self>
+    + Neg<Output = Self>
+    + BitAnd<Output = Self>
+    + BitOr<Output = Self>
+    + Not<Output = Self>
+{
+    /// Runs `body`, an `#[inline(always)]` closure, compiled for this instruction set.
+    fn enter<R>(body: impl FnOnce() -> R) -> R;
+    fn sweep(sweeps: &Sweeps) -> Sweep<Self>;
+
+    fn splat(value: f64) -> Self;
+    fn from_array(values: [f64; LANES]) -> Self;
+    fn to_array(self) -> [f64; LANES];
+    /// `self * factor + term`, rounded once or twice.
+    fn mul_add(self, factor: Self, term: Self) -> Self;
+    fn sqrt(self) -> Self;
+    /// `other` if either is NaN.
+    fn min(self, other: Self) -> Self;
+    /// `other` if either is NaN.
+    fn max(self, other: Self) -> Self;
+    fn lt(self, other: Self) -> Self;
+    fn le(self, other: Self) -> Self;
+    fn eq(self, other: Self) -> Self;
+    /// `then` where this mask is set, else `otherwise`.
+    fn select(self, then: Self, otherwise: Self) -> Self;
+    /// This mask as one bit a lane.
+    fn bits(self) -> u32;
+    /// Shifts the bits from the bottom of the fraction into the exponent.
+    fn shift_left_52(self) -> Self;
+    fn shift_right_52(self) -> Self;
+
+    #[inline(always)]
+    fn zero() -> Self {
+        Self::splat(0.0)
+    }
+
+    #[inline(always)]
+    fn infinity() -> Self {
+        Self::splat(f64::INFINITY)
+    }
+
+    #[inline(always)]
+    fn mask(set: bool) -> Self {
+        Self::splat(f64::from_bits(if set { u64::MAX } else { 0 }))
+    }
+
+    /// The mask with these [`Lanes::bits`].
+    #[inline(always)]
+    fn from_bits(bits: u32) -> Self {
+        let lanes = [bits & 1, bits & 2, bits & 4, bits & 8];
+        Self::from_array([lanes[0].into(), lanes[1].into(), lanes[2].into(), lanes[3].into()])
+            .gt(Self::zero())
+    }
+
+    #[inline(always)]
+    fn gt(self, other: Self) -> Self {
+        other.lt(self)
+    }
+
+    #[inline(always)]
+    fn ge(self, other: Self) -> Self {
+        other.le(self)
+    }
+
+    #[inline(always)]
+    fn any(self) -> bool {
+        self.bits() != 0
+    }
+
+    #[inline(always)]
+    fn all(self) -> bool {
+        self.bits() == (1 << LANES) - 1
+    }
+
+    #[inline(always)]
+    fn has(self, lane: usize) -> bool {
+        self.bits() >> lane & 1 == 1
+    }
+
+    #[inline(always)]
+    fn lane(self, lane: usize) -> f64 {
+        self.to_array()[lane]
+    }
+
+    #[inline(always)]
+    fn set_lane(&mut self, lane: usize, value: f64) {
+        *self = Self::from_bits(1 << lane).select(Self::splat(value), *self);
+    }
+
+    #[inline(always)]
+    fn abs(self) -> Self {
+        self & Self::splat(f64::from_bits(u64::MAX >> 1))
+    }
+
+    /// The nearest whole number, for sizes below 2⁵¹.
+    #[inline(always)]
+    fn round(self) -> Self {
+        let shift = Self::splat(1.5 * TWO_52);
+        (self + shift) - shift
+    }
+
+    #[inline(always)]
+    fn is_finite(self) -> Self {
+        self.abs().lt(Self::infinity())
+    }
+
+    /// Makes a plain-float suggestion safe to use in a bound.
+    #[inline(always)]
+    fn finite_or_zero(self) -> Self {
+        self & self.is_finite()
+    }
+
+    /// Horner's rule, with the constant term first.
+    #[inline(always)]
+    fn polynomial<const TERMS: usize>(self, coefficients: [f64; TERMS]) -> Self {
+        let mut sum = Self::splat(coefficients[TERMS - 1]);
+        for power in (0..TERMS - 1).rev() {
+            sum = sum.mul_add(self, Self::splat(coefficients[power]));
+        }
+        sum
+    }
+}
+
+pub(super) const TWO_52: f64 = (1_u64 << 52) as f64;
+
+/// Work that can run on any instruction set.
+pub(crate) trait Job {
+    type Output;
+
+    fn run<L: Lanes>(self) -> Self::Output;
+}
+
+/// An instruction set that this processor has.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Backend {
+    avx2: bool,
+}
+
+impl Backend {
+    pub(crate) const PORTABLE: Self = Self { avx2: false };
+
+    pub(crate) fn fastest() -> Self {
+        #[cfg(target_arch = "x86_64")]
+        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
+            return Self { avx2: true };
+        }
+        Self::PORTABLE
+    }
+
+    pub(crate) fn run<J: Job>(self, job: J) -> J::Output {
+        #[cfg(target_arch = "x86_64")]
+        if self.avx2 {
+            return job.run::<avx2::Avx2>();
+        }
+        job.run::<Portable>()
+    }
+}
+
+/// An objective's straight-line code, compiled for the best instruction set of the target.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Sweeps {
+    #[cfg(target_arch = "x86_64")]
+    avx2: Sweep<avx2::Avx2>,
+    portable: Sweep<Portable>,
+}
+
+impl Sweeps {
+    pub(crate) const fn of<K: Kernel>() -> Self {
+        Self {
+            #[cfg(target_arch = "x86_64")]
+            avx2: Some(compiled::<K, avx2::Avx2>),
+            // Processors without AVX2 are too rare to double every user's compile time.
+            #[cfg(target_arch = "x86_64")]
+            portable: None,
+            #[cfg(not(target_arch = "x86_64"))]
+            portable: Some(compiled::<K, Portable>),
+        }
+    }
+}
+
+fn compiled<K: Kernel, L: Lanes>(slots: &mut [Pack<L>], value: bool, gradient: bool) {
+    L::enter(
+        #[inline(always)]
+        || {
+            if value {
+                K::value(slots);
+            }
+            if gradient {
+                K::gradient(slots);
+            }
+        },
+    );
+}

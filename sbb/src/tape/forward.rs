@@ -1,0 +1,100 @@
+//! Evaluation of a tape, on any number type.
+
+use super::{Op, Order, Step, Tape};
+use crate::arithmetic::{Arithmetic, Constant, Lanes, Pack};
+
+impl Step {
+    #[inline(always)]
+    pub(crate) fn evaluate<A: Arithmetic>(self, slots: &[A]) -> A {
+        let a = slots[self.a as usize];
+        let b = || slots[self.b as usize];
+        match self.op {
+            Op::Add => A::add(a, b()),
+            Op::Sub => A::sub(a, b()),
+            Op::Mul => A::mul(a, b()),
+            Op::Scale => A::scale(a, b()),
+            Op::Div => A::div(a, b()),
+            Op::Neg => A::neg(a),
+            Op::Recip => A::recip(a),
+            Op::Square => A::square(a),
+            Op::Powi => A::powi(a, self.c.cast_signed()),
+            Op::Pow => A::pow(a, b()),
+            Op::Sqrt => A::sqrt(a),
+            Op::Cbrt => A::cbrt(a),
+            Op::Exp => A::exp(a),
+            Op::ExpM1 => A::exp_m1(a),
+            Op::Ln => A::ln(a),
+            Op::Ln1p => A::ln_1p(a),
+            Op::XLnX => A::x_ln_x(a),
+            Op::Sin => A::sin(a),
+            Op::Cos => A::cos(a),
+            Op::Tan => A::tan(a),
+            Op::Asin => A::asin(a),
+            Op::Acos => A::acos(a),
+            Op::Atan => A::atan(a),
+            Op::Atan2 => A::atan2(a, b()),
+            Op::Sinh => A::sinh(a),
+            Op::Cosh => A::cosh(a),
+            Op::Tanh => A::tanh(a),
+            Op::Abs => A::abs(a),
+            Op::Min => A::min(a, b()),
+            Op::Max => A::max(a, b()),
+            Op::Sign => A::sign(a),
+            Op::NonNegative => A::non_negative(a),
+            Op::Positive => A::positive(a),
+            Op::NonZero => A::non_zero(a),
+            Op::Whole => A::whole(a),
+            Op::Select => A::select(a, b(), slots[self.c as usize]),
+        }
+    }
+}
+
+impl Tape {
+    /// A work space for the sections up to `order`, with the constants in place.
+    pub(crate) fn slots<A: Arithmetic>(&self, order: Order) -> Vec<A> {
+        let zero = A::constant(Constant::exact(0.0));
+        let count = self.first_step() + self.ends[order as usize];
+        let mut slots = Vec::with_capacity(count);
+        slots.resize(self.variables, zero);
+        slots.extend(self.constants.iter().map(|&constant| A::constant(constant)));
+        slots.resize(count, zero);
+        slots
+    }
+
+    /// Fills the sections `from..=to`, given the variables and the sections before.
+    pub(crate) fn forward<A: Arithmetic>(&self, slots: &mut [A], from: Order, to: Order) {
+        self.interpret(slots, from, to);
+    }
+
+    /// [`Tape::forward`] on four cells at once.
+    #[inline]
+    pub(crate) fn forward_lanes<L: Lanes>(
+        &self,
+        slots: &mut [Pack<L>],
+        mut from: Order,
+        to: Order,
+    ) {
+        if let Some(sweep) = self.compiled.and_then(|compiled| L::sweep(&compiled.0))
+            && from < Order::Hessian
+        {
+            sweep(slots, from == Order::Value, to > Order::Value);
+            if to < Order::Hessian {
+                return;
+            }
+            from = Order::Hessian;
+        }
+        L::enter(
+            #[inline(always)]
+            || self.interpret(slots, from, to),
+        );
+    }
+
+    #[inline(always)]
+    fn interpret<A: Arithmetic>(&self, slots: &mut [A], from: Order, to: Order) {
+        let section = self.section(from, to);
+        let first = self.first_step() + section.start;
+        for (offset, step) in self.steps[section].iter().enumerate() {
+            slots[first + offset] = step.evaluate(slots);
+        }
+    }
+}

@@ -1,0 +1,1 @@
+//! Problems and oracles that the tests and benchmarks share.
