@@ -32,6 +32,20 @@ pub enum Error {
         /// Its upper bound.
         hi: f64,
     },
+    /// A simplex was given no vertices, or more than one beyond its number of variables.
+    #[non_exhaustive]
+    VertexCount {
+        /// The number of vertices given.
+        given: usize,
+        /// The number of variables.
+        variables: usize,
+    },
+    /// A simplex's vertices are affinely dependent, or too nearly so for f64 to tell.
+    #[non_exhaustive]
+    DependentVertices {
+        /// The vertex, counted from 0, that lies nearest to the span of those before it.
+        vertex: usize,
+    },
     /// A setting is outside its range, or does not fit the problem.
     #[non_exhaustive]
     InvalidSetting {
@@ -62,6 +76,15 @@ impl fmt::Display for Error {
                     "variable {variable} has the lower bound {lo:?} above its upper bound {hi:?}"
                 )
             }
+            Self::VertexCount { given, variables } => write!(
+                f,
+                "a simplex in {variables} variables has 1 to {} vertices, not {given}",
+                variables + 1
+            ),
+            Self::DependentVertices { vertex } => write!(
+                f,
+                "vertex {vertex} lies in the affine span of the vertices before it, or too close to it for f64"
+            ),
             Self::InvalidSetting { setting, reason } => write!(f, "invalid `{setting}`: {reason}"),
         }
     }

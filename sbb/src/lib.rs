@@ -1,17 +1,34 @@
 //! Proven global minima of plain Rust functions, over simplices and boxes.
 
 mod arithmetic;
+mod domain;
 mod error;
 mod evaluator;
+mod linear;
 mod objective;
+mod problem;
+mod route;
+mod search;
+mod settings;
+mod solution;
+mod solver;
 mod tape;
 
 pub use arithmetic::Interval;
+pub use domain::{Bounds, Domain, Simplex};
 pub use error::Error;
 pub use evaluator::{
     Enclosure, Evaluator, GradientEnclosure, HessianEnclosure, IntervalType, Regularity,
 };
 pub use objective::{Constraint, Objective};
+pub use settings::{Goal, Method, Monotonicity};
+pub use solution::{Cluster, MaxSolution, Solution, Stats, Status};
+pub use solver::{Solver, maximize, minimize};
+
+/// What most programs need: `use sbb::prelude::*;`.
+pub mod prelude {
+    pub use crate::{Bounds, Domain, Simplex, Solver};
+}
 
 /// What generated code needs. Not part of the public API.
 #[doc(hidden)]

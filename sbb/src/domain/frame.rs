@@ -1,0 +1,147 @@
+//! A simplex's barycentric coordinates: from weights to points and back, both enclosed.
+
+use crate::arithmetic::Interval;
+use crate::error::Error;
+use crate::linear::{largest, verified_inverse};
+
+/// An affine function `offset + slopes · x`, whose exact coefficients lie in these intervals.
+#[derive(Clone, Debug)]
+pub(crate) struct Form {
+    pub(crate) slopes: Vec<Interval>,
+    pub(crate) offset: Interval,
+}
+
+/// A simplex, completed by extra corners to one of full dimension.
+#[derive(Clone, Debug)]
+pub(crate) struct Frame {
+    pub(crate) variables: usize,
+    /// The number of vertices.
+    pub(crate) count: usize,
+    /// One row a vertex.
+    pub(crate) vertices: Vec<f64>,
+    /// The weight of each vertex, then of each extra corner. The simplex is where the former are
+    /// not negative and the latter are zero.
+    pub(crate) weights: Vec<Form>,
+}
+
+impl Frame {
+    pub(super) fn new(vertices: &[f64], count: usize, n: usize) -> Result<Self, Error> {
+        let mut frame =
+            Self { variables: n, count, vertices: vertices.to_vec(), weights: Vec::new() };
+        let edges: Vec<Vec<Interval>> = (1..count).map(|j| frame.edge(0, j).collect()).collect();
+        let (axes, weakest) = spare_axes(&edges, n);
+        let unit = |axis: usize| (0..n).map(|i| Interval::from(f64::from(i == axis))).collect();
+        let inverse = frame
+            .inverse_with_origin(&edges)
+            .or_else(|| inverse_of(edges.iter().cloned().chain(axes.into_iter().map(unit)), n))
+            .ok_or(Error::DependentVertices { vertex: weakest + 1 })?;
+        let mut first = Form { slopes: vec![Interval::ZERO; n], offset: Interval::ONE };
+        for slopes in inverse.chunks(n.max(1)) {
+            let at_first = slopes.iter().zip(frame.vertex(0)).map(|(&a, &v)| a * v.into());
+            let form = Form { slopes: slopes.to_vec(), offset: -at_first.sum::<Interval>() };
+            first.slopes.iter_mut().zip(slopes).for_each(|(sum, &slope)| *sum -= slope);
+            first.offset -= form.offset;
+            frame.weights.push(form);
+        }
+        frame.weights.insert(0, first);
+        Ok(frame)
+    }
+
+    /// With the origin as the one extra corner, the weights of a mixture are its coordinates.
+    fn inverse_with_origin(&self, edges: &[Vec<Interval>]) -> Option<Vec<Interval>> {
+        let size = edges.iter().flatten().map(|entry| entry.magnitude()).fold(0.0, f64::max);
+        if self.count != self.variables || largest(self.vertex(0)) > 2.0 * size {
+            return None;
+        }
+        let to_origin = self.vertex(0).iter().map(|&v| Interval::from(-v)).collect();
+        let inverse = inverse_of(edges.iter().cloned().chain([to_origin]), self.variables)?;
+        inverse.iter().all(|entry| entry.magnitude() * size < 100.0).then_some(inverse)
+    }
+
+    #[inline]
+    pub(crate) fn vertex(&self, index: usize) -> &[f64] {
+        &self.vertices[index * self.variables..][..self.variables]
+    }
+
+    /// Encloses vertex `to` minus vertex `from`.
+    pub(crate) fn edge(&self, from: usize, to: usize) -> impl Iterator<Item = Interval> {
+        let ends = self.vertex(from).iter().zip(self.vertex(to));
+        ends.map(|(&from, &to)| Interval::from(to) - Interval::from(from))
+    }
+
+    pub(crate) fn hull(&self) -> Vec<Interval> {
+        (0..self.variables).map(|axis| self.side(axis)).collect()
+    }
+
+    fn side(&self, axis: usize) -> Interval {
+        (0..self.count)
+            .map(|j| Interval::from(self.vertex(j)[axis]))
+            .fold(Interval::EMPTY, Interval::hull)
+    }
+
+    /// The weights of the vertices in `x`, in plain floats.
+    pub(crate) fn weights_of(&self, x: &[f64]) -> Vec<f64> {
+        let weight = |(index, form): (usize, &Form)| {
+            let steps = form.slopes.iter().zip(x).zip(self.vertex(0));
+            f64::from(index == 0) + steps.map(|((a, x), v)| a.midpoint() * (x - v)).sum::<f64>()
+        };
+        self.weights[..self.count].iter().enumerate().map(weight).collect()
+    }
+
+    /// A narrow box that holds a point of the simplex, with about these weights. Negative weights
+    /// count as zero.
+    pub(crate) fn enclose(&self, weights: &[f64]) -> Vec<Interval> {
+        // Multiples of 2⁻⁵³ in [0, 1] add without rounding, so they can sum to exactly 1.
+        const GRID: f64 = (1_u64 << 53) as f64;
+        let usable = |weight: &f64| if weight.is_finite() { weight.max(0.0) } else { 0.0 };
+        let total: f64 = weights.iter().map(usable).sum::<f64>().max(f64::MIN_POSITIVE);
+        let mut exact: Vec<f64> =
+            weights.iter().map(|w| (usable(w) / total * GRID).floor() / GRID).collect();
+        let heaviest = (0..self.count).max_by(|&a, &b| exact[a].total_cmp(&exact[b])).unwrap_or(0);
+        exact[heaviest] = 0.0;
+        exact[heaviest] = 1.0 - exact.iter().sum::<f64>();
+        let coordinate = |axis: usize| {
+            let used = (0..self.count).filter(|&j| exact[j] > 0.0);
+            let terms = used.map(|j| Interval::from(exact[j]) * self.vertex(j)[axis].into());
+            terms.sum::<Interval>().intersect(self.side(axis))
+        };
+        (0..self.variables).map(coordinate).collect()
+    }
+}
+
+/// Encloses the inverse of the matrix with these columns.
+fn inverse_of(columns: impl Iterator<Item = Vec<Interval>>, n: usize) -> Option<Vec<Interval>> {
+    let mut matrix = vec![Interval::ZERO; n * n];
+    for (j, column) in columns.enumerate() {
+        for (i, entry) in column.into_iter().enumerate() {
+            matrix[i * n + j] = entry;
+        }
+    }
+    verified_inverse(&matrix, n)
+}
+
+/// The axes that complete `edges` to a basis, by elimination, and the edge that came nearest to
+/// depending on those before it.
+fn spare_axes(edges: &[Vec<Interval>], n: usize) -> (Vec<usize>, usize) {
+    let extent =
+        |i: usize| edges.iter().map(|edge| edge[i].magnitude()).fold(f64::MIN_POSITIVE, f64::max);
+    let extents: Vec<f64> = (0..n).map(extent).collect();
+    let scaled = |edge: &Vec<Interval>| (0..n).map(|i| edge[i].midpoint() / extents[i]).collect();
+    let mut rows: Vec<Vec<f64>> = edges.iter().map(scaled).collect();
+    let mut axes: Vec<usize> = (0..n).collect();
+    let (mut weakest, mut smallest) = (0, f64::INFINITY);
+    for k in 0..rows.len() {
+        let row = rows[k].clone();
+        let size = |place: &usize| row[axes[*place]].abs();
+        let best = (0..axes.len()).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0);
+        let axis = axes.remove(best);
+        if row[axis].abs() < smallest {
+            (weakest, smallest) = (k, row[axis].abs());
+        }
+        for later in &mut rows[k + 1..] {
+            let factor = later[axis] / row[axis];
+            later.iter_mut().zip(&row).for_each(|(entry, pivot)| *entry -= factor * pivot);
+        }
+    }
+    (axes, weakest)
+}

@@ -1,0 +1,31 @@
+//! Where a minimum is sought.
+
+mod bounds;
+mod frame;
+mod simplex;
+
+use std::sync::Arc;
+
+use crate::arithmetic::Interval;
+pub use bounds::Bounds;
+pub(crate) use frame::Frame;
+pub use simplex::Simplex;
+
+/// A set in `N` dimensions to search: a [`Simplex`] or a [`Bounds`].
+pub trait Domain<const N: usize>: sealed::Sealed {}
+
+mod sealed {
+    pub trait Sealed {
+        fn region(&self) -> super::Region;
+    }
+}
+
+/// A domain without its dimension in the type, so that the search is compiled once.
+#[derive(Clone, Debug)]
+#[allow(unreachable_pub)]
+pub struct Region {
+    /// The smallest box that holds it.
+    pub(crate) hull: Vec<Interval>,
+    /// `None` for a box.
+    pub(crate) simplex: Option<Arc<Frame>>,
+}

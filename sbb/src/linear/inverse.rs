@@ -1,0 +1,69 @@
+//! Matrix inverses, approximate and verified.
+
+use super::largest;
+use crate::arithmetic::Interval;
+use crate::arithmetic::rounding::{add_up, div_up, mul_up, sub_down};
+
+/// Gauss-Jordan elimination with scaled partial pivoting, in plain floats.
+pub(crate) fn inverse(matrix: &[f64], n: usize) -> Option<Vec<f64>> {
+    let mut left = matrix.to_vec();
+    let mut right = vec![0.0; n * n];
+    for i in 0..n {
+        // A power of two, so that an exact inverse stays exact.
+        let scale = f64::from_bits(largest(&left[i * n..][..n]).to_bits() >> 52 << 52);
+        left[i * n..][..n].iter_mut().for_each(|entry| *entry /= scale);
+        right[i * n + i] = 1.0 / scale;
+    }
+    for k in 0..n {
+        let size = |i: &usize| left[i * n + k].abs();
+        let best = (k..n).max_by(|a, b| size(a).total_cmp(&size(b)))?;
+        let pivot = left[best * n + k];
+        for half in [&mut left, &mut right] {
+            for j in 0..n {
+                half.swap(k * n + j, best * n + j);
+                half[k * n + j] /= pivot;
+            }
+        }
+        for i in (0..n).filter(|&i| i != k) {
+            let factor = left[i * n + k];
+            for j in 0..n {
+                left[i * n + j] -= factor * left[k * n + j];
+                right[i * n + j] -= factor * right[k * n + j];
+            }
+        }
+    }
+    right.iter().all(|entry| entry.is_finite()).then_some(right)
+}
+
+/// Encloses the inverse of every member of `matrix`, which proves them all regular.
+///
+/// With `C` an approximate inverse and `R = I - C A` of row-sum norm `ρ < 1`, the inverse is
+/// `X = C + R X`, and a column of `X` is at most `1/(1 - ρ)` times as large as that of `C`.
+pub(crate) fn verified_inverse(matrix: &[Interval], n: usize) -> Option<Vec<Interval>> {
+    let middle: Vec<f64> = matrix.iter().map(|entry| entry.midpoint()).collect();
+    let guess = inverse(&middle, n)?;
+    let mut row_sums = vec![0.0; n];
+    for i in 0..n {
+        for j in 0..n {
+            let terms = (0..n).filter(|k| guess[i * n + k] != 0.0);
+            let product: Interval =
+                terms.map(|k| Interval::from(guess[i * n + k]) * matrix[k * n + j]).sum();
+            let residual = Interval::from(f64::from(i == j)) - product;
+            row_sums[i] = add_up(row_sums[i], residual.magnitude());
+        }
+    }
+    let norm = largest(&row_sums);
+    if !(norm < 0.5) {
+        return None;
+    }
+    let mut enclosure = vec![Interval::ZERO; n * n];
+    for j in 0..n {
+        let column = (0..n).map(|i| guess[i * n + j].abs()).fold(0.0, f64::max);
+        let reach = div_up(column, sub_down(1.0, norm));
+        for i in 0..n {
+            let error = mul_up(row_sums[i], reach);
+            enclosure[i * n + j] = Interval::from(guess[i * n + j]) + Interval::raw(-error, error);
+        }
+    }
+    Some(enclosure)
+}

@@ -1,0 +1,57 @@
+//! Picks the strategy for a problem, and runs it.
+
+use std::time::Instant;
+
+use crate::error::Error;
+use crate::problem::Problem;
+use crate::search::{self, Outcome, Strategy};
+use crate::settings::Settings;
+
+pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Result<Outcome, Error> {
+    let begun = Instant::now();
+    settings.check()?;
+    check_start(problem, settings)?;
+    let strategy = strategy(problem, settings)?;
+    Ok(search::run(&*strategy, problem, settings, begun))
+}
+
+fn strategy<'a>(
+    problem: &'a Problem,
+    settings: &'a Settings,
+) -> Result<Box<dyn Strategy + 'a>, Error> {
+    let _ = problem;
+    Err(Error::InvalidSetting {
+        setting: "method",
+        reason: format!("{:?} is not available", settings.method),
+    })
+}
+
+fn check_start(problem: &Problem, settings: &Settings) -> Result<(), Error> {
+    let Some(start) = &settings.start else { return Ok(()) };
+    let invalid = |reason: String| Err(Error::InvalidSetting { setting: "starting_point", reason });
+    if start.len() != problem.variables() {
+        let variables = problem.variables();
+        return invalid(format!(
+            "it has {} coordinates, but the function has {variables} variables",
+            start.len()
+        ));
+    }
+    for (axis, &value) in start.iter().enumerate() {
+        Error::check_finite(value, || format!("coordinate {axis} of the starting point"))?;
+    }
+    let region = &problem.region;
+    // Few points of a slanted simplex are floats, so rounding is forgiven there.
+    let near = region.simplex.as_ref().map(|frame| frame.enclose(&frame.weights_of(start)));
+    for (axis, side) in region.hull.iter().enumerate() {
+        let inside = near.as_ref().map_or(side.contains(start[axis]), |near| {
+            (near[axis].midpoint() - start[axis]).abs() <= 1e-9 * side.magnitude()
+        });
+        if !inside {
+            return invalid(format!(
+                "it lies outside the domain (coordinate {axis} is {:?})",
+                start[axis]
+            ));
+        }
+    }
+    Ok(())
+}
