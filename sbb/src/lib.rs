@@ -7,6 +7,7 @@ mod evaluator;
 mod linear;
 mod objective;
 mod problem;
+mod report;
 mod route;
 mod search;
 mod settings;

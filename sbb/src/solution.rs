@@ -20,6 +20,8 @@ pub struct Solution<const N: usize> {
     pub status: Status,
     /// How much work it took.
     pub stats: Stats,
+    /// The number of inequality constraints. A strict one is taken as its closure.
+    pub inequalities: usize,
     /// If there are equality constraints, the distance within which they are taken to hold.
     pub equality_tolerance: Option<f64>,
 }
@@ -39,6 +41,8 @@ pub struct MaxSolution<const N: usize> {
     pub status: Status,
     /// How much work it took.
     pub stats: Stats,
+    /// The number of inequality constraints. A strict one is taken as its closure.
+    pub inequalities: usize,
     /// If there are equality constraints, the distance within which they are taken to hold.
     pub equality_tolerance: Option<f64>,
 }
@@ -46,8 +50,24 @@ pub struct MaxSolution<const N: usize> {
 impl<const N: usize> MaxSolution<N> {
     /// From the minimum of the negated function.
     pub(crate) fn from_negated(solution: Solution<N>) -> Self {
-        let Solution { minimum, point, minimizers, status, stats, equality_tolerance } = solution;
-        Self { maximum: -minimum, point, maximizers: minimizers, status, stats, equality_tolerance }
+        let Solution {
+            minimum,
+            point,
+            minimizers,
+            status,
+            stats,
+            inequalities,
+            equality_tolerance,
+        } = solution;
+        Self {
+            maximum: -minimum,
+            point,
+            maximizers: minimizers,
+            status,
+            stats,
+            inequalities,
+            equality_tolerance,
+        }
     }
 }
 
@@ -79,6 +99,8 @@ pub enum Status {
     CellLimit,
     /// Even a depth-first search does not fit in the memory limit.
     MemoryLimit,
+    /// An observer or a cancel handle stopped the search.
+    Interrupted,
 }
 
 /// The work that a search did.

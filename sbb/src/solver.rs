@@ -156,6 +156,7 @@ impl Solver {
             minimizers: outcome.clusters.iter().map(cluster).collect(),
             status: outcome.status,
             stats: outcome.stats,
+            inequalities: rows.clone().filter(|row| row.relation == Relation::AtMostZero).count(),
             equality_tolerance: rows
                 .any(|row| row.relation == Relation::Zero)
                 .then_some(problem.equality_tolerance),

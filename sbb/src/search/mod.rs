@@ -5,6 +5,7 @@ mod frontier;
 mod incumbent;
 mod strategy;
 mod team;
+mod trace;
 
 use std::time::{Duration, Instant};
 
@@ -16,6 +17,7 @@ pub(crate) use frontier::{Frontier, Rank};
 pub(crate) use incumbent::Incumbent;
 pub(crate) use strategy::{Context, Strategy, Worker};
 use team::Team;
+pub(crate) use trace::{Direction, Fate, Shape, Trace};
 
 /// A search that ends within its first round never starts a thread.
 const FIRST_ROUND: Duration = Duration::from_millis(2);

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::{Frontier, Incumbent, Rank};
+use super::{Frontier, Incumbent, Rank, Shape, Trace};
 use crate::arithmetic::Interval;
 use crate::problem::Witness;
 use crate::settings::{Goal, Settings};
@@ -22,6 +22,19 @@ pub(crate) trait Strategy: Sync {
 
     /// A box that holds the cell.
     fn hull(&self, cell: &[u64]) -> Vec<Interval>;
+
+    /// The cell as a picture shows it. A cell that is no box needs more than the default.
+    fn shape(&self, cell: &[u64]) -> Shape {
+        Shape::Box(self.hull(cell))
+    }
+
+    /// The name and version of what a cell's words mean, such as `"simplex/1"`. Checkpoints store
+    /// it, so the meaning under a released name never changes.
+    fn layout(&self) -> &'static str;
+
+    /// Whether these [`Strategy::words`] words, read from a file, make a cell that a worker can
+    /// take without a panic or an endless loop, and that lies in the domain.
+    fn accepts(&self, cell: &[u64]) -> bool;
 }
 
 pub(crate) trait Worker: Send {
@@ -39,6 +52,7 @@ pub(crate) struct Context<'a> {
     pub(crate) frontier: Frontier,
     pub(crate) stats: Stats,
     pub(crate) deadline: Option<Instant>,
+    pub(super) trace: Option<Trace>,
 }
 
 impl Context<'_> {

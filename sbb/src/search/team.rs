@@ -57,7 +57,14 @@ impl<'a> Team<'a> {
         deadline: Option<Instant>,
     ) -> Self {
         let frontier = Frontier::new(strategy.words(), settings.memory_limit);
-        let context = Context { settings, incumbent, frontier, stats: Stats::default(), deadline };
+        let context = Context {
+            settings,
+            incumbent,
+            frontier,
+            stats: Stats::default(),
+            deadline,
+            trace: None,
+        };
         let members = vec![Member { worker: strategy.worker(0), context }];
         Self { strategy, members, pool: None, recruited: false }
     }
@@ -79,8 +86,14 @@ impl<'a> Team<'a> {
         self.pool = Some(pool);
         for number in 1..count {
             let frontier = Frontier::new(self.strategy.words(), settings.memory_limit / count);
-            let context =
-                Context { settings, incumbent, frontier, stats: Stats::default(), deadline };
+            let context = Context {
+                settings,
+                incumbent,
+                frontier,
+                stats: Stats::default(),
+                deadline,
+                trace: None,
+            };
             self.members.push(Member { worker: self.strategy.worker(number), context });
         }
         // The first member's store may be larger than its share, so all cells move to new ones.

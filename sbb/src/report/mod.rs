@@ -1,0 +1,3 @@
+//! Results and progress, for people and for other programs.
+
+mod text;
