@@ -6,6 +6,7 @@
 mod forward;
 mod kernel;
 mod negate;
+mod slope;
 mod step;
 
 use std::ops::Range;
@@ -13,6 +14,7 @@ use std::ops::Range;
 use crate::arithmetic::{Constant, Interval};
 pub(crate) use kernel::Sweep;
 pub use kernel::{Compiled, Kernel};
+pub(crate) use slope::Slopes;
 pub(crate) use step::{Op, Slot, Step};
 
 #[derive(Clone, Debug)]
