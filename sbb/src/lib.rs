@@ -23,7 +23,7 @@ pub use evaluator::{
 };
 pub use objective::{Constraint, Objective};
 pub use settings::{Goal, Method, Monotonicity};
-pub use solution::{Cluster, MaxSolution, Solution, Stats, Status};
+pub use solution::{Cluster, MaxSolution, SimplicialStats, Solution, Stats, Status};
 pub use solver::{Solver, maximize, minimize};
 
 /// What most programs need: `use sbb::prelude::*;`.

@@ -115,6 +115,8 @@ pub struct Stats {
     pub peak_memory: usize,
     /// Wall-clock time.
     pub elapsed: Duration,
+    /// What the monotonicity tests of [`Method::Simplicial`](crate::Method) did.
+    pub simplicial: SimplicialStats,
 }
 
 impl Stats {
@@ -122,5 +124,39 @@ impl Stats {
     pub(crate) fn absorb(&mut self, other: &Self) {
         self.cells += other.cells;
         self.local_searches += other.local_searches;
+        self.simplicial.absorb(&other.simplicial);
+    }
+}
+
+/// The counters of Table 3 in Casado, G.-Tóth, Hendrix and Messine (2023), with their headers. Its
+/// NS is [`Stats::cells`].
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct SimplicialStats {
+    /// Simplices in which a monotone direction was sought (N).
+    pub checked: u64,
+    /// The segments among them (N2).
+    pub checked_segments: u64,
+    /// Simplices with a monotone direction from a vertex to the centroid or to a vertex (NSCV).
+    pub by_centroid_vertex: u64,
+    /// Simplices with a descent direction from a linear program (NSLP).
+    pub by_linear_program: u64,
+    /// Linear programs that did not end, or whose direction intervals did not confirm (NLPF).
+    pub failed_linear_programs: u64,
+    /// Simplices with a monotone direction from the local search (NSLS).
+    pub by_local_search: u64,
+    /// Checked simplices that stayed whole, as nothing proved them monotone (Div).
+    pub divided: u64,
+}
+
+impl SimplicialStats {
+    fn absorb(&mut self, other: &Self) {
+        self.checked += other.checked;
+        self.checked_segments += other.checked_segments;
+        self.by_centroid_vertex += other.by_centroid_vertex;
+        self.by_linear_program += other.by_linear_program;
+        self.failed_linear_programs += other.failed_linear_programs;
+        self.by_local_search += other.by_local_search;
+        self.divided += other.divided;
     }
 }
