@@ -22,19 +22,27 @@ pub(crate) struct Frame {
     /// The weight of each vertex, then of each extra corner. The simplex is where the former are
     /// not negative and the latter are zero.
     pub(crate) weights: Vec<Form>,
+    /// The way from the first vertex to each corner, a row each, in the order of `weights`.
+    pub(crate) spokes: Vec<Interval>,
 }
 
 impl Frame {
     pub(super) fn new(vertices: &[f64], count: usize, n: usize) -> Result<Self, Error> {
-        let mut frame =
-            Self { variables: n, count, vertices: vertices.to_vec(), weights: Vec::new() };
+        let mut frame = Self {
+            variables: n,
+            count,
+            vertices: vertices.to_vec(),
+            weights: Vec::new(),
+            spokes: Vec::new(),
+        };
         let edges: Vec<Vec<Interval>> = (1..count).map(|j| frame.edge(0, j).collect()).collect();
         let (axes, weakest) = spare_axes(&edges, n);
         let unit = |axis: usize| (0..n).map(|i| Interval::from(f64::from(i == axis))).collect();
-        let inverse = frame
-            .inverse_with_origin(&edges)
-            .or_else(|| inverse_of(edges.iter().cloned().chain(axes.into_iter().map(unit)), n))
-            .ok_or(Error::DependentVertices { vertex: weakest + 1 })?;
+        let with_axes = || completed(&edges, axes.into_iter().map(unit), n);
+        let completion = frame.completed_by_origin(&edges).or_else(with_axes);
+        let (spokes, inverse) =
+            completion.ok_or(Error::DependentVertices { vertex: weakest + 1 })?;
+        frame.spokes = spokes;
         let mut first = Form { slopes: vec![Interval::ZERO; n], offset: Interval::ONE };
         for slopes in inverse.chunks(n.max(1)) {
             let at_first = slopes.iter().zip(frame.vertex(0)).map(|(&a, &v)| a * v.into());
@@ -48,14 +56,14 @@ impl Frame {
     }
 
     /// With the origin as the one extra corner, the weights of a mixture are its coordinates.
-    fn inverse_with_origin(&self, edges: &[Vec<Interval>]) -> Option<Vec<Interval>> {
+    fn completed_by_origin(&self, edges: &[Vec<Interval>]) -> Option<Completion> {
         let size = edges.iter().flatten().map(|entry| entry.magnitude()).fold(0.0, f64::max);
         if self.count != self.variables || largest(self.vertex(0)) > 2.0 * size {
             return None;
         }
         let to_origin = self.vertex(0).iter().map(|&v| Interval::from(-v)).collect();
-        let inverse = inverse_of(edges.iter().cloned().chain([to_origin]), self.variables)?;
-        inverse.iter().all(|entry| entry.magnitude() * size < 100.0).then_some(inverse)
+        let (spokes, inverse) = completed(edges, std::iter::once(to_origin), self.variables)?;
+        inverse.iter().all(|entry| entry.magnitude() * size < 100.0).then_some((spokes, inverse))
     }
 
     #[inline]
@@ -109,15 +117,18 @@ impl Frame {
     }
 }
 
-/// Encloses the inverse of the matrix with these columns.
-fn inverse_of(columns: impl Iterator<Item = Vec<Interval>>, n: usize) -> Option<Vec<Interval>> {
-    let mut matrix = vec![Interval::ZERO; n * n];
-    for (j, column) in columns.enumerate() {
-        for (i, entry) in column.into_iter().enumerate() {
-            matrix[i * n + j] = entry;
-        }
-    }
-    verified_inverse(&matrix, n)
+/// The spokes, and an enclosure of the inverse of the matrix that has them as columns.
+type Completion = (Vec<Interval>, Vec<Interval>);
+
+fn completed(
+    edges: &[Vec<Interval>],
+    extra: impl Iterator<Item = Vec<Interval>>,
+    n: usize,
+) -> Option<Completion> {
+    let mut spokes = vec![Interval::ZERO; n];
+    spokes.extend(edges.iter().cloned().chain(extra).flatten());
+    let matrix: Vec<Interval> = (0..n * n).map(|at| spokes[(at % n + 1) * n + at / n]).collect();
+    Some((spokes, verified_inverse(&matrix, n)?))
 }
 
 /// The axes that complete `edges` to a basis, by elimination, and the edge that came nearest to

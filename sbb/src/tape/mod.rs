@@ -3,6 +3,7 @@
 //! A sweep works on slots: first the variables, then the constants, then one for each step. The
 //! steps come in three sections, each of which needs those before it: values, gradients, Hessians.
 
+mod backward;
 mod forward;
 mod kernel;
 mod negate;
@@ -12,6 +13,7 @@ mod step;
 use std::ops::Range;
 
 use crate::arithmetic::{Constant, Interval};
+pub(crate) use backward::Narrowing;
 pub(crate) use kernel::Sweep;
 pub use kernel::{Compiled, Kernel};
 pub(crate) use slope::Slopes;

@@ -7,6 +7,7 @@
 mod basic;
 mod exponential;
 mod operations;
+mod reverse;
 mod trigonometric;
 
 use super::{Interval, LANES, Lanes};
