@@ -6,6 +6,9 @@ mod error;
 mod evaluator;
 mod linear;
 mod objective;
+#[cfg(any(test, sbb_probe))]
+#[doc(hidden)]
+pub mod probe;
 mod problem;
 mod report;
 mod route;

@@ -4,6 +4,10 @@
 //! of each rounding error and is as tight as f64 permits. [`Pack`] rounds to nearest and widens,
 //! which is a little looser and many times faster.
 
+// The x87 unit rounds twice, which breaks the exact error terms.
+#[cfg(all(target_arch = "x86", not(target_feature = "sse2")))]
+compile_error!("sbb needs IEEE 754 double arithmetic: on 32-bit x86, use a target with SSE2");
+
 #[cfg(feature = "inari")]
 mod inari;
 mod interval;

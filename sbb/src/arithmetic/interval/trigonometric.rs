@@ -76,7 +76,7 @@ impl Interval {
             return self;
         }
         let crosses_pole = self.lo < self.hi
-            && (self.width() >= Self::PI.lo
+            && (self.width() > Self::PI.lo
                 || (pxfm::f_cos(self.lo) > 0.0) != (pxfm::f_cos(self.hi) > 0.0));
         if crosses_pole {
             return Self::ENTIRE;
