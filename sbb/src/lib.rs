@@ -14,6 +14,7 @@ mod report;
 mod route;
 mod search;
 mod settings;
+mod simplicial;
 mod solution;
 mod solver;
 mod tape;

@@ -5,7 +5,8 @@ use std::time::Instant;
 use crate::error::Error;
 use crate::problem::Problem;
 use crate::search::{self, Outcome, Strategy};
-use crate::settings::Settings;
+use crate::settings::{Method, Settings};
+use crate::simplicial::Simplicial;
 
 pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Result<Outcome, Error> {
     let begun = Instant::now();
@@ -19,7 +20,9 @@ fn strategy<'a>(
     problem: &'a Problem,
     settings: &'a Settings,
 ) -> Result<Box<dyn Strategy + 'a>, Error> {
-    let _ = problem;
+    if let Method::Simplicial(test) = settings.method {
+        return Ok(Box::new(Simplicial::new(problem, settings, test)?));
+    }
     Err(Error::InvalidSetting {
         setting: "method",
         reason: format!("{:?} is not available", settings.method),

@@ -1,0 +1,135 @@
+//! The slopes from many points to one, in plain floats, with the points across the lanes.
+
+use super::proof::Slope;
+use crate::arithmetic::{LANES, Lanes};
+use crate::simplicial::batch::gather;
+use crate::simplicial::cell::{Cell, Set, first};
+
+/// An enclosure of a slope, as its midpoint and radius.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Spread<T> {
+    pub(super) mid: T,
+    pub(super) rad: T,
+}
+
+/// The points from which the slope falls, and those from which it rises.
+pub(super) type Signs = [Set; 2];
+
+pub(super) struct Directions<L> {
+    pub(super) count: usize,
+    /// The vertices less the first: for each group of four, one entry an axis.
+    pub(super) vertices: Vec<L>,
+    /// Their sum.
+    pub(super) total: Vec<f64>,
+    gradient: Vec<Spread<f64>>,
+    target: Vec<f64>,
+    /// The slopes of the last [`Directions::measure`].
+    measured: Vec<Spread<L>>,
+}
+
+impl<L: Lanes> Directions<L> {
+    pub(super) fn new(vertices: usize, variables: usize) -> Self {
+        let groups = vertices.div_ceil(LANES);
+        Self {
+            count: 0,
+            vertices: vec![L::zero(); groups * variables],
+            total: vec![0.0; variables],
+            gradient: vec![Spread::default(); variables],
+            target: vec![0.0; variables],
+            measured: vec![Spread { mid: L::zero(), rad: L::zero() }; groups],
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn load(&mut self, cell: Cell<'_>, slopes: &[Slope]) {
+        let (count, n) = (cell.head.count, slopes.len());
+        self.count = count;
+        self.total.fill(0.0);
+        for group in 0..count.div_ceil(LANES) {
+            let row = |j: usize| cell.row(if j < count { j } else { 0 });
+            let (j, points) = (group * LANES, &mut self.vertices[group * n..][..n]);
+            gather([row(j), row(j + 1), row(j + 2), row(j + 3)], points);
+            for ((point, total), &origin) in points.iter_mut().zip(&mut self.total).zip(row(0)) {
+                *point = *point - L::splat(f64::from_bits(origin));
+                let [a, b, c, d] = point.to_array();
+                *total += (a + b) + (c + d);
+            }
+        }
+        let bounded = slopes.iter().all(|slope| slope.hi - slope.lo < f64::INFINITY);
+        let cap = if bounded { f64::MAX } else { stand_in_for_infinity(slopes) };
+        for (spread, slope) in self.gradient.iter_mut().zip(slopes) {
+            let (lo, hi) = (0.5 * slope.lo.max(-cap), 0.5 * slope.hi.min(cap));
+            *spread = Spread { mid: hi + lo, rad: hi - lo };
+        }
+    }
+
+    /// The gradient, made finite.
+    pub(super) fn slopes(&self) -> &[Spread<f64>] {
+        &self.gradient
+    }
+
+    #[inline(always)]
+    pub(super) fn toward_centroid(&mut self) -> Signs {
+        let share = 1.0 / f64::from(self.count as u32);
+        self.target.iter_mut().zip(&self.total).for_each(|(x, total)| *x = total * share);
+        measure(self.count, &self.vertices, &self.target, &self.gradient, &mut self.measured)
+    }
+
+    /// From the vertices before this one.
+    #[inline(always)]
+    pub(super) fn toward_vertex(&mut self, vertex: usize) -> Signs {
+        let group = &self.vertices[vertex / LANES * self.target.len()..];
+        self.target.iter_mut().zip(group).for_each(|(x, point)| *x = point.lane(vertex % LANES));
+        measure(vertex, &self.vertices, &self.target, &self.gradient, &mut self.measured)
+    }
+
+    /// From other `points`, as many as the vertices and laid out like them.
+    #[inline(always)]
+    pub(super) fn measure(&mut self, points: &[L], target: &[f64]) -> Signs {
+        measure(self.count, points, target, &self.gradient, &mut self.measured)
+    }
+
+    /// The last slope measured from this point.
+    #[inline(always)]
+    pub(super) fn slope(&self, point: usize) -> Spread<f64> {
+        let Spread { mid, rad } = &self.measured[point / LANES];
+        Spread { mid: mid.lane(point % LANES), rad: rad.lane(point % LANES) }
+    }
+
+    /// The paper's `μ`: how far that slope is from having a sign.
+    #[inline(always)]
+    pub(super) fn shortfall(&self, point: usize) -> f64 {
+        let Spread { mid, rad } = self.slope(point);
+        rad - mid.abs()
+    }
+}
+
+/// Large beside every finite end, yet small enough that those survive in a midpoint and radius.
+#[cold]
+fn stand_in_for_infinity(slopes: &[Slope]) -> f64 {
+    let ends = slopes.iter().flat_map(|slope| [slope.lo.abs(), slope.hi.abs()]);
+    1e6 * ends.filter(|&end| end < 1e290).fold(f64::MIN_POSITIVE, f64::max)
+}
+
+#[inline(always)]
+fn measure<L: Lanes>(
+    count: usize,
+    points: &[L],
+    target: &[f64],
+    gradient: &[Spread<f64>],
+    measured: &mut [Spread<L>],
+) -> Signs {
+    let (n, mut falling, mut rising) = (target.len(), 0, 0);
+    for (group, slope) in measured[..count.div_ceil(LANES)].iter_mut().enumerate() {
+        let (mut mid, mut rad) = (L::zero(), L::zero());
+        for ((&from, &to), part) in points[group * n..][..n].iter().zip(target).zip(gradient) {
+            let step = L::splat(to) - from;
+            mid = step.mul_add(L::splat(part.mid), mid);
+            rad = step.abs().mul_add(L::splat(part.rad), rad);
+        }
+        *slope = Spread { mid, rad };
+        falling |= Set::from(mid.lt(-rad).bits()) << (group * LANES);
+        rising |= Set::from(mid.gt(rad).bits()) << (group * LANES);
+    }
+    [falling & first(count), rising & first(count)]
+}
