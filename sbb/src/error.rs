@@ -54,6 +54,14 @@ pub enum Error {
         /// What is wrong with it.
         reason: String,
     },
+    /// An argument does not describe what it must.
+    #[non_exhaustive]
+    InvalidArgument {
+        /// Its name.
+        argument: &'static str,
+        /// What is wrong with it.
+        reason: String,
+    },
 }
 
 impl Error {
@@ -85,6 +93,7 @@ impl fmt::Display for Error {
                 f,
                 "vertex {vertex} lies in the affine span of the vertices before it, or too close to it for f64"
             ),
+            Self::InvalidArgument { argument, reason } => write!(f, "invalid {argument}: {reason}"),
             Self::InvalidSetting { setting, reason } => write!(f, "invalid `{setting}`: {reason}"),
         }
     }

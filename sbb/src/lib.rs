@@ -10,6 +10,7 @@ mod objective;
 #[doc(hidden)]
 pub mod probe;
 mod problem;
+pub mod range;
 mod report;
 mod route;
 mod search;
@@ -20,10 +21,11 @@ mod solver;
 mod tape;
 
 pub use arithmetic::Interval;
-pub use domain::{Bounds, Domain, Simplex};
+pub use domain::{Bounds, Domain, Halfspace, Halfspaces, Hyperplane, Simplex, Triangulation};
 pub use error::Error;
 pub use evaluator::{
-    Enclosure, Evaluator, GradientEnclosure, HessianEnclosure, IntervalType, Regularity,
+    Enclosure, Evaluator, GradientEnclosure, GradientSlopeEnclosure, HessianEnclosure,
+    IntervalType, Regularity, SlopeEnclosure,
 };
 pub use objective::{Constraint, Objective};
 pub use settings::{Goal, Method, Monotonicity};

@@ -2,14 +2,19 @@
 
 mod bounds;
 mod frame;
+mod halfspaces;
 mod simplex;
+mod triangulation;
+mod vertices;
 
 use std::sync::Arc;
 
 use crate::arithmetic::Interval;
 pub use bounds::Bounds;
 pub(crate) use frame::Frame;
+pub use halfspaces::{Halfspace, Halfspaces, Hyperplane};
 pub use simplex::Simplex;
+pub use triangulation::Triangulation;
 
 /// A set in `N` dimensions to search: a [`Simplex`] or a [`Bounds`].
 pub trait Domain<const N: usize>: sealed::Sealed {}

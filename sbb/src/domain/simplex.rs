@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use super::{Domain, Frame, Region, sealed::Sealed};
+use super::triangulation::staircase;
+use super::{Bounds, Domain, Frame, Region, sealed::Sealed};
 use crate::error::Error;
 
 /// The convex hull of 1 to `N + 1` affinely independent points in `N` dimensions.
@@ -46,6 +47,31 @@ impl<const N: usize> Simplex<N> {
     pub fn standard() -> Self {
         const { assert!(N > 0, "a mixture needs at least one part") };
         Self::exact((0..N).map(unit))
+    }
+
+    /// The corner at the origin: every `x[i] >= 0`, and they sum to at most 1.
+    ///
+    /// ```
+    /// assert_eq!(sbb::Simplex::<2>::corner().vertices(), [[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]]);
+    /// ```
+    #[must_use]
+    pub fn corner() -> Self {
+        Self::exact(std::iter::once([0.0; N]).chain((0..N).map(unit)))
+    }
+
+    /// The points with `lo <= x[0] <= x[1] <= ... <= hi`. A function that is symmetric in its
+    /// variables takes all its values on the cube here, in `1 / N!` of the volume.
+    ///
+    /// ```
+    /// let sorted = sbb::Simplex::<2>::ordered(-1.0, 3.0)?;
+    /// assert_eq!(sorted.vertices(), [[-1.0, -1.0], [-1.0, 3.0], [3.0, 3.0]]);
+    /// # Ok::<(), sbb::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// As [`Bounds::new`] and [`Simplex::new`].
+    pub fn ordered(lo: f64, hi: f64) -> Result<Self, Error> {
+        staircase(&Bounds::new([lo; N], [hi; N])?, (0..N).rev().filter(|_| lo < hi))
     }
 
     /// For vertices of zeros and ones that are independent by construction.

@@ -2,15 +2,20 @@
 
 mod batch;
 mod enclosure;
+mod slopes;
+mod sweeper;
 
 use std::fmt;
 use std::sync::Arc;
 
-use crate::arithmetic::{Arithmetic, Interval};
+use crate::arithmetic::{Arithmetic, Backend, Interval};
 use crate::error::Error;
 use crate::objective::Objective;
 use crate::tape::{Order, Tape};
 pub use enclosure::{Enclosure, GradientEnclosure, HessianEnclosure, IntervalType, Regularity};
+use slopes::FindHessian;
+pub use slopes::{GradientSlopeEnclosure, SlopeEnclosure};
+pub(crate) use sweeper::Sweeper;
 
 /// Evaluates an objective at points and encloses it over boxes of intervals `I`.
 ///
@@ -114,6 +119,10 @@ impl<const N: usize, I: IntervalType> Evaluator<N, I> {
                 hessian[i as usize][j as usize] = self.intervals[slot as usize];
                 hessian[j as usize][i as usize] = self.intervals[slot as usize];
             }
+        } else if regularity == Regularity::Smooth {
+            let job = FindHessian { tape: &self.tape, sides: &x.map(Into::into) };
+            let entries = hessian.as_flattened_mut().iter_mut().zip(Backend::fastest().run(job));
+            entries.for_each(|(entry, found)| *entry = found.into());
         }
         HessianEnclosure { value, gradient, hessian, regularity }
     }

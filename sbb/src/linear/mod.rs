@@ -2,12 +2,16 @@
 
 mod active_set;
 pub(crate) mod cholesky;
+mod descent;
 mod dual_simplex;
+mod eigenvalue;
 mod inverse;
 mod program;
 
 pub(crate) use active_set::ActiveSet;
+pub(crate) use descent::Descent;
 pub(crate) use dual_simplex::DualSimplex;
+pub(crate) use eigenvalue::Eigenvalues;
 pub(crate) use inverse::{inverse, verified_inverse};
 pub(crate) use program::Program;
 
