@@ -1,10 +1,13 @@
 //! Proven global minima of plain Rust functions, over simplices and boxes.
 
+mod accelerators;
 mod arithmetic;
+mod boxes;
 mod domain;
 mod error;
 mod evaluator;
 mod linear;
+mod local;
 mod objective;
 #[cfg(any(test, sbb_probe))]
 #[doc(hidden)]
@@ -20,6 +23,7 @@ mod solution;
 mod solver;
 mod tape;
 
+pub use accelerators::{Accelerator, Accelerators};
 pub use arithmetic::Interval;
 pub use domain::{Bounds, Domain, Halfspace, Halfspaces, Hyperplane, Simplex, Triangulation};
 pub use error::Error;

@@ -2,11 +2,14 @@
 
 use std::time::Instant;
 
+use crate::arithmetic::Interval;
+use crate::boxes::Boxes;
 use crate::error::Error;
 use crate::problem::Problem;
-use crate::search::{self, Outcome, Strategy};
+use crate::search::{self, Incumbent, Outcome, Strategy};
 use crate::settings::{Method, Settings};
 use crate::simplicial::Simplicial;
+use crate::solution::Status;
 
 pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Result<Outcome, Error> {
     let begun = Instant::now();
@@ -20,13 +23,25 @@ fn strategy<'a>(
     problem: &'a Problem,
     settings: &'a Settings,
 ) -> Result<Box<dyn Strategy + 'a>, Error> {
-    if let Method::Simplicial(test) = settings.method {
-        return Ok(Box::new(Simplicial::new(problem, settings, test)?));
-    }
-    Err(Error::InvalidSetting {
-        setting: "method",
-        reason: format!("{:?} is not available", settings.method),
+    Ok(match settings.method {
+        Method::Simplicial(test) => Box::new(Simplicial::new(problem, settings, test)?),
+        Method::Boxes(tools) => Box::new(Boxes::new(problem, settings, Some(tools))),
+        Method::Auto => Box::new(Boxes::new(problem, settings, None)),
     })
+}
+
+/// Sharpens the clusters of an outcome, and says of each whether it holds at most one minimizer.
+pub(crate) fn clusters(
+    problem: &Problem,
+    settings: &Settings,
+    outcome: &Outcome,
+) -> Vec<(Vec<Interval>, bool)> {
+    if outcome.clusters.is_empty() || outcome.status != Status::Proven {
+        return outcome.clusters.iter().map(|sides| (sides.clone(), false)).collect();
+    }
+    let incumbent = Incumbent::new(settings);
+    incumbent.offer(outcome.minimum.hi(), []);
+    Boxes::new(problem, settings, None).refine(&outcome.clusters, &incumbent)
 }
 
 fn check_start(problem: &Problem, settings: &Settings) -> Result<(), Error> {

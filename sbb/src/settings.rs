@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use crate::accelerators::Accelerators;
 use crate::arithmetic::Backend;
 use crate::error::Error;
 
@@ -15,6 +16,8 @@ pub enum Method {
     /// The simplicial branch and bound of Casado, G.-Tóth, Hendrix and Messine (2023), for research
     /// and comparison. The domain must be a simplex.
     Simplicial(Monotonicity),
+    /// Box cells with exactly these accelerators on every cell, for measuring what each gives.
+    Boxes(Accelerators),
 }
 
 /// How [`Method::Simplicial`] looks for a direction in which the function is monotone.

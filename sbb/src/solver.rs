@@ -149,11 +149,13 @@ impl Solver {
         };
         let outcome = route::solve(&problem, &self.settings)?;
         let mut rows = problem.constraints.iter().flat_map(|tape| &tape.rows);
-        let cluster = |sides: &Vec<crate::Interval>| Cluster { sides: array(sides), unique: false };
+        let clusters = route::clusters(&problem, &self.settings, &outcome).into_iter();
         Ok(Solution {
             minimum: outcome.minimum,
             point: outcome.point.as_deref().map(array),
-            minimizers: outcome.clusters.iter().map(cluster).collect(),
+            minimizers: clusters
+                .map(|(sides, unique)| Cluster { sides: array(&sides), unique })
+                .collect(),
             status: outcome.status,
             stats: outcome.stats,
             inequalities: rows.clone().filter(|row| row.relation == Relation::AtMostZero).count(),

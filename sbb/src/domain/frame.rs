@@ -11,6 +11,13 @@ pub(crate) struct Form {
     pub(crate) offset: Interval,
 }
 
+impl Form {
+    /// Whether it involves several variables, so that no box can express it.
+    pub(crate) fn is_slanted(&self) -> bool {
+        self.slopes.iter().filter(|&&slope| slope != Interval::ZERO).count() > 1
+    }
+}
+
 /// A simplex, completed by extra corners to one of full dimension.
 #[derive(Clone, Debug)]
 pub(crate) struct Frame {

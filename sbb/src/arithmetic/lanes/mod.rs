@@ -151,6 +151,17 @@ pub(crate) trait Lanes:
     }
 }
 
+/// `enter!(L, { .. })` runs the block through [`Lanes::enter`].
+macro_rules! enter {
+    ($lanes:ty, $body:block) => {
+        <$lanes as $crate::arithmetic::Lanes>::enter(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(crate) use enter;
+
 pub(super) const TWO_52: f64 = (1_u64 << 52) as f64;
 
 /// Work that can run on any instruction set.

@@ -131,6 +131,17 @@ impl<L: Lanes> Pack<L> {
         (-self.lo).max(self.hi)
     }
 
+    /// A bound on the distance of every member from `middle`.
+    #[inline(always)]
+    pub(crate) fn radius(self, middle: L) -> L {
+        Self::up((self.hi - middle).max(middle - self.lo))
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_bounded(self) -> L {
+        self.magnitude().lt(L::infinity())
+    }
+
     /// Holds a neighbourhood of every member.
     #[inline(always)]
     pub(crate) fn inflate(self) -> Self {

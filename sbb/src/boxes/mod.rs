@@ -1,0 +1,184 @@
+//! Branch and bound with box cells, over a box or a simplex and under any constraints.
+//!
+//! It builds on the solver of Markót and Schichl. A simplex is searched as its hull with the facets
+//! as linear constraints: boxes suit interval arithmetic and propagation far better than simplices.
+
+mod affine;
+mod batch;
+mod cell;
+mod constraints;
+mod exclusion;
+mod expansion;
+mod facets;
+mod rules;
+mod schedule;
+mod split;
+mod stages;
+mod uniqueness;
+mod worker;
+
+use crate::accelerators::{Accelerator as Tool, Accelerators};
+use crate::arithmetic::{Backend, Interval, Job, Lanes};
+use crate::problem::Problem;
+use crate::search::{Rank, Strategy, Worker};
+use crate::settings::Settings;
+use crate::tape::{Op, Order, Tape};
+use cell::{Cut, Header, Layout};
+use facets::Facet;
+use worker::BoxWorker;
+
+/// What all workers know of the problem.
+pub(crate) struct Boxes<'a> {
+    problem: &'a Problem,
+    tools: Accelerators,
+    /// Whether tools that do not pay are tried less often.
+    adaptive: bool,
+    backend: Backend,
+    tolerance: f64,
+    layout: Layout,
+    facets: Vec<Facet>,
+    inverse_widths: Vec<f64>,
+    /// By variable: whether anything depends on it, so that it is worth splitting.
+    matters: Vec<bool>,
+    /// The natural extension's lower bound over the domain.
+    floor: f64,
+    /// Whether every constraint is smooth on the whole hull.
+    smooth: bool,
+    /// Whether the objective is too and there are no constraints, so that cells need no inflating.
+    plain: bool,
+    second_order: bool,
+    /// The work of the values, of the gradients, and of the whole second-order stage.
+    costs: [u64; 3],
+    /// The most cells to split at once.
+    group: usize,
+}
+
+/// The tools of [`Method::Auto`](crate::Method::Auto).
+const AUTO: Accelerators = Accelerators::ALL
+    .without(Tool::Multisection)
+    .without(Tool::Slopes)
+    .without(Tool::CornerCenters)
+    .without(Tool::GradientSlopes);
+
+impl<'a> Boxes<'a> {
+    /// With exactly these `tools` on every cell, or else with its own choice.
+    pub(crate) fn new(
+        problem: &'a Problem,
+        settings: &Settings,
+        tools: Option<Accelerators>,
+    ) -> Self {
+        let (n, hull) = (problem.variables(), &problem.region.hull);
+        let facets = problem.region.simplex.as_deref().map_or_else(Vec::new, Facet::all);
+        let over_hull = |tape: &Tape| {
+            let mut slots: Vec<Interval> = tape.slots(Order::Value);
+            slots[..n].copy_from_slice(hull);
+            tape.forward(&mut slots, Order::Value, Order::Value);
+            let smooth = tape.rows.iter().all(|row| slots[row.smooth as usize].is_true());
+            (smooth, tape.rows.first().map_or(0.0, |row| slots[row.value as usize].lo()))
+        };
+        let (smooth_objective, floor) = over_hull(&problem.objective);
+        let tapes = || problem.constraints.iter().chain([&problem.objective]);
+        let steps =
+            |order: Order| tapes().map(|tape| tape.section(order, order).len() as u64).sum::<u64>();
+        let [value, gradient, hessian] = [Order::Value, Order::Gradient, Order::Hessian].map(steps);
+        let size = n as u64;
+        let mut matters = vec![!facets.is_empty(); n];
+        for tape in tapes() {
+            let operands = tape.steps[..tape.ends[0]].iter().flat_map(|step| {
+                [step.a, step.b, if step.op == Op::Select { step.c } else { step.a }]
+            });
+            for slot in operands
+                .chain(tape.rows.iter().map(|row| row.value))
+                .filter(|&slot| (slot as usize) < n)
+            {
+                matters[slot as usize] = true;
+            }
+        }
+        let (adaptive, tools) = (tools.is_none(), tools.unwrap_or(AUTO));
+        let second = [Tool::SecondOrderForm, Tool::GradientUpdate, Tool::Newton, Tool::Convexity];
+        Self {
+            problem,
+            tools,
+            adaptive,
+            backend: settings.backend,
+            tolerance: settings.tolerance,
+            layout: Layout {
+                variables: n,
+                facets: facets.len(),
+                constraints: problem.constraints.len(),
+            },
+            facets,
+            inverse_widths: hull
+                .iter()
+                .map(|side| 1.0 / side.width().clamp(1e-300, f64::MAX))
+                .collect(),
+            matters,
+            floor,
+            smooth: problem.constraints.iter().all(|tape| over_hull(tape).0),
+            plain: smooth_objective && problem.constraints.is_empty(),
+            second_order: second.into_iter().any(|tool| tools.contains(tool)),
+            costs: [
+                value + 10,
+                gradient + 10,
+                2 * (value + gradient) + hessian + size * size * (12 + size / 3) + 50,
+            ],
+            group: (200_000 / (value + gradient + hessian + size * size * size + 1)).clamp(2, 16)
+                as usize,
+        }
+    }
+
+    /// The whole domain as a cell. The extra corners of a simplex have no weight anywhere in it.
+    fn root(&self) -> Vec<u64> {
+        let mut root = vec![0; self.layout.words()];
+        for (axis, &side) in self.problem.region.hull.iter().enumerate() {
+            cell::set_side(&mut root, axis, side);
+        }
+        self.layout.set_cut(&mut root, Cut { axes: [Cut::WHOLE; 2], depth: 0 });
+        let vertices = self.problem.region.simplex.as_ref().map_or(0, |frame| frame.count);
+        for corner in vertices..self.layout.facets {
+            self.layout.raise(&mut root, self.layout.facets + corner, true);
+        }
+        root
+    }
+
+    fn root_header(&self) -> Header {
+        Header { rank: Rank { bound: self.floor, tie: 0.0 }, top: f64::INFINITY }
+    }
+}
+
+struct Hire<'a>(&'a Boxes<'a>, usize);
+
+impl<'a> Job for Hire<'a> {
+    type Output = Box<dyn Worker + 'a>;
+
+    fn run<L: Lanes>(self) -> Self::Output {
+        Box::new(BoxWorker::<L>::new(self.0, self.1))
+    }
+}
+
+impl Strategy for Boxes<'_> {
+    fn words(&self) -> usize {
+        self.layout.words()
+    }
+
+    fn worker(&self, number: usize) -> Box<dyn Worker + '_> {
+        self.backend.run(Hire(self, number))
+    }
+
+    fn hull(&self, cell: &[u64]) -> Vec<Interval> {
+        self.layout.sides(cell).collect()
+    }
+
+    fn layout(&self) -> &'static str {
+        "box/1"
+    }
+
+    fn accepts(&self, cell: &[u64]) -> bool {
+        let mut sides = self.layout.sides(cell).zip(&self.problem.region.hull);
+        let axis_exists =
+            |&axis: &u32| axis >= Cut::NEVER || (axis as usize) < self.layout.variables;
+        sides.all(|(side, hull)| {
+            hull.lo() <= side.lo() && side.lo() <= side.hi() && side.hi() <= hull.hi()
+        }) && self.layout.cut(cell).axes.iter().all(axis_exists)
+    }
+}

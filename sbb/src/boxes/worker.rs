@@ -1,0 +1,333 @@
+//! One thread's round of work: split some cells, pass the parts through the stages, queue the rest.
+
+use super::Boxes;
+use super::cell::{self, Cut, Header, Tray};
+use super::exclusion::Exclusion;
+use super::schedule::{self, Schedule};
+use super::split;
+use super::stages::Stages;
+use crate::accelerators::Accelerator as Tool;
+use crate::arithmetic::{Interval, LANES, Lanes, enter};
+use crate::local::Explorer;
+use crate::search::{Context, Fate, Rank, Shape, Worker};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Propagation,
+    FirstOrder,
+    SecondOrder,
+}
+
+pub(super) struct BoxWorker<'a, L> {
+    plan: &'a Boxes<'a>,
+    stages: Stages<'a, L>,
+    explorer: Explorer<'a>,
+    /// The cells on their way, and those that the current stage has passed.
+    cells: Tray,
+    passed: Tray,
+    second_order: Schedule,
+    /// The work of the first two stages, and the batches of children that it served.
+    ordinary: (u64, u64),
+    /// What local searches may have spent by now.
+    allowance: f64,
+    /// The incumbent as last seen, and the count of cells when it was.
+    best: (f64, Option<Vec<f64>>),
+    seen_at: Option<u64>,
+    exclusions: Vec<Exclusion>,
+}
+
+impl<'a, L: Lanes> BoxWorker<'a, L> {
+    pub(super) fn new(plan: &'a Boxes<'a>, number: usize) -> Self {
+        Self {
+            plan,
+            stages: Stages::new(plan),
+            explorer: Explorer::new(plan.problem, plan.floor, number as u64),
+            cells: Tray::new(plan.layout),
+            passed: Tray::new(plan.layout),
+            second_order: Schedule::new(),
+            ordinary: (0, 0),
+            allowance: 0.0,
+            best: (f64::INFINITY, None),
+            seen_at: None,
+            exclusions: Vec::new(),
+        }
+    }
+
+    fn uses(&self, tool: Tool) -> bool {
+        self.plan.tools.contains(tool)
+    }
+
+    /// Takes cells from the queue and leaves their parts in `cells`.
+    fn branch(&mut self, context: &mut Context<'_>) {
+        let layout = self.plan.layout;
+        self.cells.clear();
+        // More cells at once fill the lanes better, fewer follow the best more closely.
+        let wanted = (context.frontier.waiting() / 4 + 2).min(self.plan.group);
+        let alone = self.plan.adaptive && context.frontier.waiting() == 1;
+        for _ in 0..wanted {
+            let Some((rank, cell)) = context.pop() else { break };
+            let (first, cut) = (self.cells.len(), layout.cut(cell));
+            self.cells.push(Header { rank, top: f64::INFINITY }, cell);
+            let splits = if alone || self.uses(Tool::Multisection) { 2 } else { 1 };
+            for &axis in cut.axes[..splits].iter().filter(|&&axis| axis < Cut::NEVER) {
+                split::bisect(&mut self.cells, layout, first, axis as usize);
+            }
+        }
+    }
+
+    /// Passes `cells` through all stages, and queues what remains.
+    fn process(&mut self, context: &mut Context<'_>) {
+        let count = self.cells.len();
+        context.stats.cells += count as u64;
+        let lowest =
+            self.cells.headers.iter().map(|header| header.rank.bound).fold(f64::INFINITY, f64::min);
+        let before = self.stages.work();
+        self.exclude(context);
+        if self.uses(Tool::Propagation) || self.uses(Tool::OptimalityPropagation) {
+            self.run(Stage::Propagation, context);
+        }
+        self.run(Stage::FirstOrder, context);
+        self.ordinary =
+            (self.ordinary.0 + self.stages.work() - before, self.ordinary.1 + count as u64);
+        self.follow_promise(context);
+        if self.plan.second_order {
+            self.select_for_second_order(context);
+            self.run(Stage::SecondOrder, context);
+        }
+        for index in 0..self.cells.len() {
+            queue(self.plan, self.cells.headers[index], self.cells.cell(index), context);
+        }
+        // Whatever the rules gave up for its value was at or above the cutoff.
+        context.frontier.settle(lowest.max(context.incumbent.cutoff()));
+        // While the bound is stuck at the domain's own, only a better point is likely to help.
+        let share = if lowest <= self.plan.floor { 1.0 } else { 0.1 };
+        self.allowance += share * (self.stages.work() - before) as f64;
+    }
+
+    /// Keeps in `cells` what survives a stage.
+    fn run(&mut self, stage: Stage, context: &mut Context<'_>) {
+        if stage == Stage::SecondOrder {
+            self.refresh_best(context);
+        }
+        self.passed.clear();
+        enter!(L, {
+            for first in (0..self.cells.len()).step_by(LANES) {
+                let before = self.stages.work();
+                self.stages.batch.load(&self.cells, first, context.incumbent.cutoff());
+                match stage {
+                    Stage::Propagation => {
+                        self.stages.propagate(self.uses(Tool::OptimalityPropagation))
+                    }
+                    Stage::FirstOrder => self.stages.first_order(context.incumbent),
+                    Stage::SecondOrder => self.stages.second_order(self.best.1.as_deref()),
+                }
+                let (batch, count) = (&self.stages.batch, LANES.min(self.cells.len() - first));
+                for lane in 0..count {
+                    let (old, alive) = (self.cells.cell(first + lane), batch.alive.has(lane));
+                    let mut halvings = schedule::ENDED;
+                    if alive {
+                        let new = self.passed.push(batch.header(lane), old);
+                        batch.store(lane, new);
+                        if stage == Stage::SecondOrder {
+                            halvings = schedule::measure(self.plan, new).0
+                                - schedule::measure(self.plan, old).0;
+                            recut(self.plan, old, new, halvings);
+                        }
+                    }
+                    if stage == Stage::SecondOrder {
+                        let unit = self.ordinary.0 as f64 / self.ordinary.1.max(1) as f64;
+                        let price =
+                            (self.stages.work() - before) as f64 / LANES as f64 / unit.max(1.0);
+                        self.second_order.book(
+                            schedule::measure(self.plan, old).1,
+                            price,
+                            halvings,
+                        );
+                    }
+                    let shrunk = [Fate::Propagation, Fate::Reduced, Fate::Newton][stage as usize];
+                    context.trace_cell(if alive { shrunk } else { batch.fates[lane] }, || {
+                        Shape::Box(self.plan.layout.sides(old).collect())
+                    });
+                }
+            }
+        });
+        std::mem::swap(&mut self.cells, &mut self.passed);
+    }
+
+    /// Queues the cells on which second derivatives are unlikely to pay.
+    fn select_for_second_order(&mut self, context: &mut Context<'_>) {
+        if !self.plan.adaptive {
+            return;
+        }
+        self.passed.clear();
+        for index in 0..self.cells.len() {
+            let (header, cell) = (self.cells.headers[index], self.cells.cell(index));
+            let open = header.rank.bound < context.incumbent.cutoff();
+            // A started batch has lanes to spare.
+            let spare =
+                !self.passed.len().is_multiple_of(LANES) && self.cells.len() - index < LANES;
+            if open && (self.second_order.admits(schedule::measure(self.plan, cell).1) || spare) {
+                self.passed.push(header, cell);
+            } else {
+                queue(self.plan, header, cell, context);
+            }
+        }
+        std::mem::swap(&mut self.cells, &mut self.passed);
+    }
+
+    fn refresh_best(&mut self, context: &Context<'_>) {
+        if context.incumbent.value() < self.best.0 {
+            self.best = (context.incumbent.value(), context.incumbent.point());
+            self.seen_at = Some(context.stats.cells);
+        }
+    }
+
+    /// Searches from a centre that beats the incumbent, or else from elsewhere if there is time.
+    fn follow_promise(&mut self, context: &mut Context<'_>) {
+        let estimate = std::mem::replace(&mut self.stages.promise.0, f64::INFINITY);
+        let point = &self.stages.promise.1;
+        if estimate == f64::INFINITY {
+            return;
+        }
+        let best = self.best.0.min(self.explorer.reached());
+        let promising = estimate < best - 0.5 * context.settings.gap(best);
+        let debt = self.explorer.work() as f64 - self.allowance;
+        if self.uses(Tool::LocalSearch) && promising && debt < self.stages.work() as f64 {
+            self.explorer.descend(point, context);
+        } else if promising && self.plan.layout.facets > 0 {
+            self.explorer.offer(point, context);
+        }
+        if self.plan.adaptive && debt < 0.0 && !context.expired() {
+            self.explorer.explore(point, context);
+        }
+        self.refresh_best(context);
+    }
+
+    fn exclude(&mut self, context: &mut Context<'_>) {
+        if self.exclusions.is_empty() {
+            return;
+        }
+        self.passed.clear();
+        for index in 0..self.cells.len() {
+            let (header, cell) = (self.cells.headers[index], self.cells.cell_mut(index));
+            context.trace_cell(Fate::Newton, || Shape::Box(self.plan.layout.sides(cell).collect()));
+            if self.exclusions.iter().all(|exclusion| exclusion.apply(cell)) {
+                self.passed.push(header, cell);
+            }
+        }
+        std::mem::swap(&mut self.cells, &mut self.passed);
+    }
+
+    /// Seeks the largest box around the incumbent that the rules can reduce to a small one.
+    fn backbox(&mut self, context: &mut Context<'_>) {
+        let Some(centre) = self.best.1.clone() else { return };
+        let (mut found, mut largest) = (None, -2.0);
+        // Radii as powers of two of the domain's width: coarsely, then just above the best.
+        for step in [3.0, 0.6] {
+            let exponents = [0.0, 1.0, 2.0, 3.0].map(|lane| largest - step * lane);
+            let Some((lane, exclusion)) = self.try_boxes(&centre, exponents, context) else {
+                break;
+            };
+            (found, largest) = (Some(exclusion), exponents[lane] + 2.4);
+        }
+        context.frontier.settle(self.plan.floor.max(context.incumbent.cutoff()));
+        if let Some(exclusion) = found {
+            self.exclusions.truncate(3);
+            self.exclusions.insert(0, exclusion);
+        }
+    }
+
+    /// The first of four boxes around `centre` that the rules end or shrink by far.
+    fn try_boxes(
+        &mut self,
+        centre: &[f64],
+        exponents: [f64; LANES],
+        context: &mut Context<'_>,
+    ) -> Option<(usize, Exclusion)> {
+        self.cells.clear();
+        for exponent in exponents {
+            let cell = self.cells.push(self.plan.root_header(), &self.plan.root());
+            for (axis, side) in self.plan.problem.region.hull.iter().enumerate() {
+                let (x, radius) = (
+                    centre[axis].clamp(side.lo(), side.hi()),
+                    side.width().min(f64::MAX) * exponent.exp2(),
+                );
+                cell::set_side(cell, axis, Interval::raw(x - radius, x + radius).intersect(*side));
+            }
+        }
+        context.stats.cells += LANES as u64;
+        enter!(L, {
+            self.stages.batch.load(&self.cells, 0, context.incumbent.cutoff());
+            for _ in 0..2 {
+                self.stages.first_order(context.incumbent);
+                self.stages.second_order(Some(centre));
+            }
+            let batch = &self.stages.batch;
+            for lane in 0..LANES {
+                let outer: Vec<Interval> = self.plan.layout.sides(self.cells.cell(lane)).collect();
+                let inner: Vec<Interval> = batch.sides.iter().map(|side| side.lane(lane)).collect();
+                let small = inner
+                    .iter()
+                    .zip(&outer)
+                    .all(|(inner, outer)| inner.width() <= 0.1 * outer.width());
+                if !batch.alive.has(lane) || small {
+                    return Some((
+                        lane,
+                        Exclusion { outer, inner: batch.alive.has(lane).then_some(inner) },
+                    ));
+                }
+            }
+            None
+        })
+    }
+}
+
+/// A cell that has just shrunk by much is better evaluated again than split.
+fn recut(plan: &Boxes<'_>, old: &[u64], new: &mut [u64], halvings: f64) {
+    let cut = plan.layout.cut(new);
+    let axis = cut.axes[0] as usize;
+    if cut.axes[0] < Cut::NEVER
+        && halvings >= 1.0
+        && cell::side(new, axis).width() < 0.5 * cell::side(old, axis).width()
+    {
+        plan.layout.set_cut(new, Cut { axes: [Cut::WHOLE; 2], ..cut });
+    }
+}
+
+fn queue(plan: &Boxes<'_>, Header { rank, top }: Header, cell: &[u64], context: &mut Context<'_>) {
+    let cut = plan.layout.cut(cell);
+    if cut.axes[0] == Cut::NEVER {
+        context.retire(rank, cell);
+    } else if rank.bound == f64::NEG_INFINITY {
+        // Deepest first, to find a pole soon.
+        context.push(Rank { tie: -f32::from(cut.depth), ..rank }, top, cell);
+    } else {
+        context.push(rank, top, cell);
+    }
+}
+
+impl<L: Lanes> Worker for BoxWorker<'_, L> {
+    fn start(&mut self, context: &mut Context<'_>) {
+        if self.uses(Tool::LocalSearch) {
+            self.explorer.begin(context);
+        }
+        self.cells.push(self.plan.root_header(), &self.plan.root());
+        if self.plan.floor >= context.incumbent.cutoff() {
+            context.stats.cells += 1;
+            return queue(self.plan, self.plan.root_header(), self.cells.cell(0), context);
+        }
+        self.refresh_best(context);
+        self.process(context);
+    }
+
+    fn advance(&mut self, context: &mut Context<'_>) {
+        // Only an incumbent that has stood for a while is worth the trouble.
+        if self.uses(Tool::ExclusionBoxes)
+            && self.seen_at.take_if(|at| context.stats.cells > *at + 48).is_some()
+        {
+            self.backbox(context);
+        }
+        self.branch(context);
+        self.process(context);
+    }
+}
