@@ -10,6 +10,8 @@ mod drift;
 mod faces;
 mod monotonicity;
 mod sweeper;
+#[cfg(test)]
+mod tests;
 mod worker;
 
 use crate::arithmetic::{Interval, Job, Lanes};

@@ -8,6 +8,8 @@ mod linear_program;
 mod local_search;
 mod normals;
 mod proof;
+#[cfg(test)]
+mod tests;
 
 use super::Simplicial;
 use super::batch::Batch;
