@@ -1,6 +1,7 @@
 //! What can be wrong with the input.
 
 use std::fmt;
+use std::path::PathBuf;
 
 /// Input that sbb refuses, with the item at fault.
 #[derive(Clone, Debug, PartialEq)]
@@ -62,6 +63,48 @@ pub enum Error {
         /// What is wrong with it.
         reason: String,
     },
+    /// A checkpoint cannot be read, written or resumed. The file is as it was.
+    #[non_exhaustive]
+    Checkpoint {
+        /// The file.
+        path: PathBuf,
+        /// The kind of fault.
+        fault: CheckpointFault,
+        /// The fault in words.
+        reason: String,
+    },
+    /// A recorder has nothing to draw.
+    #[non_exhaustive]
+    NoPicture {
+        /// What is missing.
+        reason: &'static str,
+    },
+    /// The ranks of a cluster cannot work together, or another rank has failed.
+    #[non_exhaustive]
+    Ranks {
+        /// What is wrong.
+        reason: String,
+    },
+}
+
+/// Why a checkpoint is of no use.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum CheckpointFault {
+    /// The system refused to read or write, as on a full disk.
+    Io(std::io::ErrorKind),
+    /// Another search is using the file.
+    InUse,
+    /// The file is something else.
+    NotACheckpoint,
+    /// The file was cut short or altered.
+    Damaged,
+    /// A later release wrote it, in a format that this one does not know.
+    NewerVersion,
+    /// It belongs to another function, or to other data, constraints or another domain.
+    OtherProblem,
+    /// It was made with another method or goal, or with a wider tolerance.
+    OtherSettings,
 }
 
 impl Error {
@@ -95,6 +138,11 @@ impl fmt::Display for Error {
             ),
             Self::InvalidArgument { argument, reason } => write!(f, "invalid {argument}: {reason}"),
             Self::InvalidSetting { setting, reason } => write!(f, "invalid `{setting}`: {reason}"),
+            Self::Checkpoint { path, reason, .. } => {
+                write!(f, "checkpoint {}: {reason}", path.display())
+            }
+            Self::NoPicture { reason } => write!(f, "there is no picture: {reason}"),
+            Self::Ranks { reason } => write!(f, "the ranks cannot solve together: {reason}"),
         }
     }
 }

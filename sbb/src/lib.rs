@@ -3,9 +3,12 @@
 mod accelerators;
 mod arithmetic;
 mod boxes;
+#[cfg(feature = "checkpoint")]
+mod checkpoint;
 mod domain;
 mod error;
 mod evaluator;
+mod fingerprint;
 mod linear;
 mod local;
 mod objective;
@@ -14,6 +17,8 @@ mod objective;
 pub mod probe;
 mod problem;
 pub mod range;
+#[cfg(feature = "mpi")]
+mod ranks;
 mod report;
 mod route;
 mod search;
@@ -26,14 +31,17 @@ mod tape;
 pub use accelerators::{Accelerator, Accelerators};
 pub use arithmetic::Interval;
 pub use domain::{Bounds, Domain, Halfspace, Halfspaces, Hyperplane, Simplex, Triangulation};
-pub use error::Error;
+pub use error::{CheckpointFault, Error};
 pub use evaluator::{
     Enclosure, Evaluator, GradientEnclosure, GradientSlopeEnclosure, HessianEnclosure,
     IntervalType, Regularity, SlopeEnclosure,
 };
 pub use objective::{Constraint, Objective};
+#[cfg(feature = "mpi")]
+pub use ranks::{Ranks, Traffic};
+pub use report::{Cancel, Recorder};
 pub use settings::{Goal, Method, Monotonicity};
-pub use solution::{Cluster, MaxSolution, SimplicialStats, Solution, Stats, Status};
+pub use solution::{Cluster, MaxSolution, Progress, SimplicialStats, Solution, Stats, Status};
 pub use solver::{Solver, maximize, minimize};
 
 /// What most programs need: `use sbb::prelude::*;`.

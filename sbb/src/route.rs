@@ -16,7 +16,7 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Result<Outcome, E
     settings.check()?;
     check_start(problem, settings)?;
     let strategy = strategy(problem, settings)?;
-    Ok(search::run(&*strategy, problem, settings, begun))
+    search::run(&*strategy, problem, settings, begun)
 }
 
 fn strategy<'a>(

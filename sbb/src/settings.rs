@@ -5,6 +5,7 @@ use std::time::Duration;
 use crate::accelerators::Accelerators;
 use crate::arithmetic::Backend;
 use crate::error::Error;
+use crate::search::Hooks;
 
 /// How to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -58,6 +59,7 @@ pub(crate) struct Settings {
     pub(crate) threads: Option<usize>,
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) backend: Backend,
+    pub(crate) hooks: Hooks,
 }
 
 impl Default for Settings {
@@ -74,6 +76,7 @@ impl Default for Settings {
             threads: None,
             start: None,
             backend: Backend::fastest(),
+            hooks: Hooks::default(),
         }
     }
 }

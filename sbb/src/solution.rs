@@ -6,6 +6,7 @@ use crate::arithmetic::Interval;
 
 /// The result of minimizing.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Solution<const N: usize> {
     /// Encloses the infimum over the feasible points where the function is defined, whatever the
@@ -13,6 +14,7 @@ pub struct Solution<const N: usize> {
     pub minimum: Interval,
     /// The best point found. It is feasible, and its value is at most `minimum.hi()`. On a simplex
     /// that holds for a point of the simplex of which these are the rounded coordinates.
+    #[cfg_attr(feature = "serde", serde(with = "crate::report::exact", default))]
     pub point: Option<[f64; N]>,
     /// With [`Goal::AllOptimizers`](crate::Goal), boxes that together hold every global minimizer.
     pub minimizers: Vec<Cluster<N>>,
@@ -23,17 +25,20 @@ pub struct Solution<const N: usize> {
     /// The number of inequality constraints. A strict one is taken as its closure.
     pub inequalities: usize,
     /// If there are equality constraints, the distance within which they are taken to hold.
+    #[cfg_attr(feature = "serde", serde(with = "crate::report::exact", default))]
     pub equality_tolerance: Option<f64>,
 }
 
 /// The result of maximizing: a [`Solution`] upside down.
 #[derive(Clone, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct MaxSolution<const N: usize> {
     /// Encloses the supremum over the feasible points where the function is defined, whatever the
     /// status. Empty if there are none; `lo` is infinite while none is known.
     pub maximum: Interval,
     /// The best point found, as in [`Solution::point`].
+    #[cfg_attr(feature = "serde", serde(with = "crate::report::exact", default))]
     pub point: Option<[f64; N]>,
     /// With [`Goal::AllOptimizers`](crate::Goal), boxes that together hold every global maximizer.
     pub maximizers: Vec<Cluster<N>>,
@@ -44,6 +49,7 @@ pub struct MaxSolution<const N: usize> {
     /// The number of inequality constraints. A strict one is taken as its closure.
     pub inequalities: usize,
     /// If there are equality constraints, the distance within which they are taken to hold.
+    #[cfg_attr(feature = "serde", serde(with = "crate::report::exact", default))]
     pub equality_tolerance: Option<f64>,
 }
 
@@ -73,9 +79,11 @@ impl<const N: usize> MaxSolution<N> {
 
 /// A box around neighbouring cells that may hold global optimizers.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Cluster<const N: usize> {
     /// The range of each variable.
+    #[cfg_attr(feature = "serde", serde(with = "crate::report::exact"))]
     pub sides: [Interval; N],
     /// It is proven to hold at most one global optimizer.
     pub unique: bool,
@@ -83,6 +91,7 @@ pub struct Cluster<const N: usize> {
 
 /// Why a search ended. The enclosure is true in every case.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub enum Status {
     /// The enclosure is within the tolerance.
@@ -105,32 +114,51 @@ pub enum Status {
 
 /// The work that a search did.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct Stats {
     /// Simplices or boxes evaluated.
     pub cells: u64,
     /// Local searches for a better point.
     pub local_searches: u64,
-    /// The most bytes that waiting cells took up.
+    /// The most bytes that waiting cells took up in this call, over all threads and ranks.
     pub peak_memory: usize,
-    /// Wall-clock time.
+    /// Wall-clock time. Like the counts, it includes the runs before a checkpoint.
     pub elapsed: Duration,
     /// What the monotonicity tests of [`Method::Simplicial`](crate::Method) did.
     pub simplicial: SimplicialStats,
 }
 
 impl Stats {
+    /// Every count that adds up over threads, ranks and runs, with its name in a checkpoint.
+    pub(crate) fn counters(&mut self) -> impl Iterator<Item = (&'static str, &mut u64)> {
+        let simplicial = &mut self.simplicial;
+        [
+            ("cells", &mut self.cells),
+            ("local_searches", &mut self.local_searches),
+            ("checked", &mut simplicial.checked),
+            ("checked_segments", &mut simplicial.checked_segments),
+            ("by_centroid_vertex", &mut simplicial.by_centroid_vertex),
+            ("by_linear_program", &mut simplicial.by_linear_program),
+            ("failed_linear_programs", &mut simplicial.failed_linear_programs),
+            ("by_local_search", &mut simplicial.by_local_search),
+            ("divided", &mut simplicial.divided),
+        ]
+        .into_iter()
+    }
+
     /// Adds the counts of another thread.
     pub(crate) fn absorb(&mut self, other: &Self) {
-        self.cells += other.cells;
-        self.local_searches += other.local_searches;
-        self.simplicial.absorb(&other.simplicial);
+        self.counters().zip({ *other }.counters()).for_each(|(sum, more)| *sum.1 += *more.1);
     }
 }
 
 /// The counters of Table 3 in Casado, G.-Tóth, Hendrix and Messine (2023), with their headers. Its
 /// NS is [`Stats::cells`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[cfg_attr(feature = "serde", serde(default))]
 #[non_exhaustive]
 pub struct SimplicialStats {
     /// Simplices in which a monotone direction was sought (N).
@@ -149,14 +177,33 @@ pub struct SimplicialStats {
     pub divided: u64,
 }
 
-impl SimplicialStats {
-    fn absorb(&mut self, other: &Self) {
-        self.checked += other.checked;
-        self.checked_segments += other.checked_segments;
-        self.by_centroid_vertex += other.by_centroid_vertex;
-        self.by_linear_program += other.by_linear_program;
-        self.failed_linear_programs += other.failed_linear_programs;
-        self.by_local_search += other.by_local_search;
-        self.divided += other.divided;
+/// The state of a search, as an observer sees it. On a cluster it covers all ranks.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
+#[non_exhaustive]
+pub struct Progress {
+    /// Encloses the minimum, or the maximum if that is sought. The gap is its width.
+    pub enclosure: Interval,
+    /// The gap that counts as proven.
+    #[cfg_attr(feature = "serde", serde(with = "crate::report::exact"))]
+    pub target: f64,
+    /// The cells that still need work.
+    pub waiting: u64,
+    /// The bytes that cells take up now.
+    pub memory: usize,
+    /// Cells a second, since this observer was last called.
+    #[cfg_attr(feature = "serde", serde(with = "crate::report::exact"))]
+    pub rate: f64,
+    /// The work so far.
+    pub stats: Stats,
+    /// Why the search ended, in the last call; `None` before.
+    pub status: Option<Status>,
+}
+
+impl Progress {
+    /// The width of the enclosure: infinite until a feasible point is known.
+    #[must_use]
+    pub fn gap(&self) -> f64 {
+        self.enclosure.width()
     }
 }

@@ -9,6 +9,7 @@ use crate::error::Error;
 use crate::objective::Objective;
 use crate::problem::Problem;
 use crate::route;
+use crate::search::escort;
 use crate::settings::{Goal, Method, Settings};
 use crate::solution::{Cluster, MaxSolution, Solution};
 use crate::tape::{Relation, Tape};
@@ -119,7 +120,7 @@ impl Solver {
         objective: Objective<N>,
         domain: &impl Domain<N>,
     ) -> Result<Solution<N>, Error> {
-        self.solve(objective.tape()?, &objective, domain)
+        escort(&self.settings, || self.solve(objective.tape()?, &objective, domain))
     }
 
     /// Encloses the global maximum of `objective` over `domain`.
@@ -131,8 +132,10 @@ impl Solver {
         objective: Objective<N>,
         domain: &impl Domain<N>,
     ) -> Result<MaxSolution<N>, Error> {
-        let negated = Arc::new(objective.tape()?.negated());
-        self.solve(negated, &objective, domain).map(MaxSolution::from_negated)
+        let mut solver = self.clone();
+        solver.settings.hooks.negated = true;
+        let solve = || solver.solve(Arc::new(objective.tape()?.negated()), &objective, domain);
+        escort(&self.settings, solve).map(MaxSolution::from_negated)
     }
 
     fn solve<const N: usize>(

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use crate::arithmetic::Interval;
-use crate::solution::{Cluster, MaxSolution, Solution, Stats, Status};
+use crate::solution::{Cluster, MaxSolution, Progress, Solution, Stats, Status};
 
 /// Further clusters are only counted.
 const LISTED_CLUSTERS: usize = 20;
@@ -31,6 +31,15 @@ impl fmt::Display for Stats {
             write!(f, ", {}", counted(self.local_searches, "local search", "local searches"))?;
         }
         write!(f, ", {}, {:.1?}", bytes(self.peak_memory), self.elapsed)
+    }
+}
+
+/// One line for a log: the gap, the cells, their rate, the memory and the enclosure.
+impl fmt::Display for Progress {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (cells, memory) = (counted(self.stats.cells, "cell", "cells"), bytes(self.memory));
+        let rate = counted(self.rate as u64, "a second", "a second");
+        write!(f, "gap {:.2e}, {cells}, {rate}, {memory}, {}", self.gap(), self.enclosure)
     }
 }
 

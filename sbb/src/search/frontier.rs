@@ -3,6 +3,9 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
+use super::store::Store;
+use super::{Fate, Record, Trace};
+
 /// A cell's place in the queue.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Rank {
@@ -16,7 +19,7 @@ pub(crate) struct Rank {
 struct Entry {
     bound: f64,
     tie: f32,
-    index: u32,
+    place: u32,
 }
 
 impl Entry {
@@ -56,49 +59,51 @@ impl Eq for Entry {}
 /// One thread's cells. A cell is a fixed number of words that only its strategy understands.
 pub(crate) struct Frontier {
     words: usize,
-    store: Vec<u64>,
-    free: Vec<u32>,
+    store: Store,
     best_first: BinaryHeap<Entry>,
     depth_first: Vec<Entry>,
+    /// How much of `depth_first` was there at the last pop.
+    ordered: usize,
     /// Cells that may hold a minimizer and need no more work.
     finished: Vec<Entry>,
-    /// The lowest bound of all that was dropped by its bound or is too small to split.
+    /// The lowest bound of all that was dropped by its bound, is finished or is too small to split.
     floor: f64,
     /// How many cells fit in the memory limit.
     capacity: usize,
+    /// From this many cells on, the rest of the memory is kept for a depth-first search.
+    crowd: usize,
     /// The cutoff of the last purge, and the pushes since.
     purged: (f64, usize),
+    /// Only while a picture is being drawn.
+    pub(super) trace: Option<Box<Trace>>,
 }
 
 impl Frontier {
     pub(crate) fn new(words: usize, bytes: usize) -> Self {
-        let mut frontier = Self {
+        let capacity = (bytes / Self::cell_bytes(words)).min(u32::MAX as usize / 2);
+        Self {
             words,
-            store: Vec::new(),
-            free: Vec::new(),
+            store: Store::new(words),
             best_first: BinaryHeap::new(),
             depth_first: Vec::new(),
+            ordered: 0,
             finished: Vec::new(),
             floor: f64::INFINITY,
-            capacity: 0,
+            capacity,
+            crowd: capacity - (capacity / 8).max(4096).min(capacity / 4 * 3),
             purged: (f64::INFINITY, 0),
-        };
-        frontier.limit(bytes);
-        frontier
+            trace: None,
+        }
     }
 
     /// With room for the queue and the free list to have doubled.
-    fn cell_bytes(&self) -> usize {
-        8 * self.words + 2 * (size_of::<Entry>() + size_of::<u32>())
-    }
-
-    pub(crate) fn limit(&mut self, bytes: usize) {
-        self.capacity = (bytes / self.cell_bytes()).min(u32::MAX as usize / 2);
+    pub(super) fn cell_bytes(words: usize) -> usize {
+        8 * words + 2 * (size_of::<Entry>() + size_of::<u32>())
     }
 
     /// The bytes in use at the peak.
-    pub(crate) fn memory(&self) -> usize {
-        self.store.len() / self.words * self.cell_bytes()
+    pub(crate) fn peak_memory(&self) -> usize {
+        self.store.peak() * Self::cell_bytes(self.words)
     }
 
     /// The number of cells that still need work.
@@ -108,30 +113,32 @@ impl Frontier {
     }
 
     #[inline]
-    fn held(&self) -> usize {
+    pub(super) fn held(&self) -> usize {
         self.waiting() + self.finished.len()
     }
 
+    /// How many more cells it takes before it goes depth first.
     #[inline]
-    pub(crate) fn overflows(&self) -> bool {
-        self.held() > self.capacity
+    pub(super) fn room(&self) -> usize {
+        self.crowd.saturating_sub(self.held())
     }
 
-    /// Whether the rest of the memory must be kept for the path of a depth-first search.
+    /// Whether the cells below `cutoff` exceed the memory limit.
     #[inline]
-    fn crowded(&self) -> bool {
-        let reserve = (self.capacity / 16).max(4096).min(self.capacity / 4 * 3);
-        self.held() + reserve >= self.capacity
+    pub(super) fn overflows(&mut self, cutoff: f64) -> bool {
+        if self.held() > self.capacity && cutoff < self.purged.0 {
+            self.purge(cutoff);
+        }
+        self.held() > self.capacity
     }
 
     pub(crate) fn floor(&self) -> f64 {
         self.floor
     }
 
-    /// A lower bound on everything that this frontier has ever been given.
+    /// A lower bound on everything that this frontier has been given and has not given away.
     pub(crate) fn lower_bound(&self) -> f64 {
-        let entries =
-            self.best_first.peek().into_iter().chain(&self.depth_first).chain(&self.finished);
+        let entries = self.best_first.peek().into_iter().chain(&self.depth_first);
         entries.map(|entry| entry.bound).fold(self.floor, f64::min)
     }
 
@@ -141,37 +148,67 @@ impl Frontier {
         self.floor = if bound.is_nan() { f64::NEG_INFINITY } else { self.floor.min(bound) };
     }
 
+    /// Gives up a cell, whose bound still counts.
+    #[inline]
+    pub(super) fn discard(&mut self, bound: f64, cell: &[u64], fate: Fate) {
+        self.settle(bound);
+        if let Some(trace) = &mut self.trace {
+            trace.add_packed(fate, cell);
+        }
+    }
+
     /// Queues a cell, unless its bound reaches `cutoff`.
     #[inline]
     pub(crate) fn push(&mut self, rank: Rank, cell: &[u64], cutoff: f64) {
         // At the edge of overflow no split can raise a bound.
         if rank.bound >= cutoff.min(f64::MAX / 2.0) {
-            return self.settle(rank.bound);
+            return self.discard(rank.bound, cell, Fate::Bound);
         }
         self.purged.1 += 1;
-        if self.crowded() && cutoff < self.purged.0 && self.purged.1 > self.held() / 4 {
+        if self.room() == 0 && cutoff < self.purged.0 && self.purged.1 > self.held() / 4 {
             self.purge(cutoff);
         }
         let entry = self.put(rank, cell);
-        if self.crowded() { self.depth_first.push(entry) } else { self.best_first.push(entry) }
+        if self.room() == 0 { self.depth_first.push(entry) } else { self.best_first.push(entry) }
     }
 
     /// Sets a cell aside as a place of minimizers.
     pub(crate) fn finish(&mut self, rank: Rank, cell: &[u64]) {
+        self.settle(rank.bound);
         let entry = self.put(rank, cell);
         self.finished.push(entry);
+    }
+
+    /// Takes in a cell from elsewhere. It never goes on top of a dive: dives that were interrupted
+    /// again and again would fill the memory.
+    pub(super) fn adopt(&mut self, Record { rank, finished, cell }: Record<'_>, cutoff: f64) {
+        if rank.bound >= cutoff {
+            self.discard(rank.bound, cell, Fate::Bound);
+        } else if finished {
+            self.finish(rank, cell);
+        } else {
+            let entry = self.put(rank, cell);
+            self.best_first.push(entry);
+        }
     }
 
     /// Takes the next cell whose bound is below `cutoff`. Its words last until the next change.
     #[inline]
     pub(crate) fn pop(&mut self, cutoff: f64) -> Option<(Rank, &[u64])> {
+        // A dive goes on with the best of the newest cells.
+        if let Some(newest @ [_, _, ..]) = self.depth_first.get_mut(self.ordered..) {
+            newest.sort_unstable();
+        }
         loop {
-            let entry = self.depth_first.pop().or_else(|| self.best_first.pop())?;
-            self.free.push(entry.index);
+            let next = self.depth_first.pop().or_else(|| self.best_first.pop());
+            self.ordered = self.depth_first.len();
+            let entry = next?;
             if entry.bound < cutoff {
-                return Some((entry.rank(), self.cell(entry)));
+                self.store.release(entry.place);
+                return Some((entry.rank(), self.store.get(entry.place)));
             }
             self.settle(entry.bound);
+            cut(&mut self.store, &mut self.trace, entry);
             if self.depth_first.is_empty()
                 && self.best_first.peek().is_some_and(|next| next.bound >= cutoff)
             {
@@ -180,62 +217,59 @@ impl Frontier {
         }
     }
 
-    /// Takes a cell to give away: the best one, or else the oldest and so largest of a dive.
-    pub(crate) fn donate(&mut self) -> Option<(Rank, Vec<u64>)> {
-        let oldest = |dive: &mut Vec<Entry>| (!dive.is_empty()).then(|| dive.remove(0));
-        let entry = self.best_first.pop().or_else(|| oldest(&mut self.depth_first))?;
-        self.free.push(entry.index);
-        Some((entry.rank(), self.cell(entry).to_vec()))
+    /// Moves up to `count` cells to `parcel`: the best, then the oldest and so largest of a dive.
+    pub(super) fn donate(&mut self, count: usize, parcel: &mut Vec<u64>) {
+        let queued = count.min(self.best_first.len());
+        let diving = (count - queued).min(self.depth_first.len());
+        let best = std::iter::from_fn(|| self.best_first.pop()).take(queued);
+        for entry in best.chain(self.depth_first.drain(..diving)) {
+            let cell = self.store.get(entry.place);
+            Record { rank: entry.rank(), finished: false, cell }.append_to(parcel);
+            self.store.release(entry.place);
+        }
+        self.ordered = self.ordered.saturating_sub(diving);
     }
 
-    pub(crate) fn waiting_cells(&self) -> impl Iterator<Item = (Rank, &[u64])> {
-        self.best_first
-            .iter()
-            .chain(&self.depth_first)
-            .map(|&entry| (entry.rank(), self.cell(entry)))
-    }
-
-    pub(crate) fn finished_cells(&self) -> impl Iterator<Item = (Rank, &[u64])> {
-        self.finished.iter().map(|&entry| (entry.rank(), self.cell(entry)))
+    /// Every cell held, a dive's newest first.
+    pub(super) fn records(&self) -> impl Iterator<Item = Record<'_>> {
+        let waiting = self.depth_first.iter().rev().chain(&self.best_first);
+        let all =
+            waiting.map(|entry| (entry, false)).chain(self.finished.iter().map(|e| (e, true)));
+        all.map(|(entry, finished)| Record {
+            rank: entry.rank(),
+            finished,
+            cell: self.store.get(entry.place),
+        })
     }
 
     /// The cut-off test: drops every cell whose bound reaches `cutoff`.
     pub(crate) fn purge(&mut self, cutoff: f64) {
-        let (free, floor) = (&mut self.free, &mut self.floor);
         let mut keep = |entry: &Entry| {
             if entry.bound >= cutoff {
-                free.push(entry.index);
-                *floor = floor.min(entry.bound);
+                self.floor = self.floor.min(entry.bound);
+                cut(&mut self.store, &mut self.trace, *entry);
             }
             entry.bound < cutoff
         };
         self.best_first.retain(&mut keep);
         self.depth_first.retain(&mut keep);
         self.finished.retain(&mut keep);
+        self.ordered = self.ordered.min(self.depth_first.len());
         self.purged = (cutoff, 0);
-    }
-
-    #[inline]
-    fn cell(&self, entry: Entry) -> &[u64] {
-        &self.store[entry.index as usize * self.words..][..self.words]
     }
 
     #[inline]
     fn put(&mut self, rank: Rank, cell: &[u64]) -> Entry {
         let bound = if rank.bound.is_nan() { f64::NEG_INFINITY } else { rank.bound };
-        let index = if let Some(index) = self.free.pop() {
-            self.store[index as usize * self.words..][..self.words].copy_from_slice(cell);
-            index
-        } else {
-            let count = self.store.len() / self.words;
-            if self.store.len() == self.store.capacity() {
-                // Doubling, but not past the limit.
-                let more = count.min(self.capacity.saturating_sub(count)).max(16);
-                self.store.reserve_exact(more * self.words);
-            }
-            self.store.extend_from_slice(cell);
-            count as u32
-        };
-        Entry { bound, tie: rank.tie, index }
+        Entry { bound, tie: rank.tie, place: self.store.put(cell) }
+    }
+}
+
+/// Frees a cell that the cut-off test has dropped.
+#[inline]
+fn cut(store: &mut Store, trace: &mut Option<Box<Trace>>, entry: Entry) {
+    store.release(entry.place);
+    if let Some(trace) = trace {
+        trace.add_packed(Fate::Bound, store.get(entry.place));
     }
 }

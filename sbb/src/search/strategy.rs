@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::{Frontier, Incumbent, Rank, Shape, Trace};
+use super::{Fate, Frontier, Incumbent, Rank, Shape};
 use crate::arithmetic::Interval;
 use crate::problem::Witness;
 use crate::settings::{Goal, Settings};
@@ -34,6 +34,7 @@ pub(crate) trait Strategy: Sync {
 
     /// Whether these [`Strategy::words`] words, read from a file, make a cell that a worker can
     /// take without a panic or an endless loop, and that lies in the domain.
+    #[cfg_attr(not(feature = "checkpoint"), allow(dead_code))]
     fn accepts(&self, cell: &[u64]) -> bool;
 }
 
@@ -52,13 +53,22 @@ pub(crate) struct Context<'a> {
     pub(crate) frontier: Frontier,
     pub(crate) stats: Stats,
     pub(crate) deadline: Option<Instant>,
-    pub(super) trace: Option<Trace>,
 }
 
-impl Context<'_> {
+impl<'a> Context<'a> {
+    pub(crate) fn new(
+        settings: &'a Settings,
+        incumbent: &'a Incumbent<'a>,
+        frontier: Frontier,
+        deadline: Option<Instant>,
+    ) -> Self {
+        Self { settings, incumbent, frontier, stats: Stats::default(), deadline }
+    }
+
     /// For a worker that is about to do something long.
     pub(crate) fn expired(&self) -> bool {
         self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.settings.hooks.cancelled()
     }
 
     #[inline]
@@ -81,10 +91,12 @@ impl Context<'_> {
 
     /// Ends the work on a cell that splitting cannot improve. Its bound still counts.
     pub(crate) fn retire(&mut self, rank: Rank, cell: &[u64]) {
-        if self.settings.goal == Goal::AllOptimizers && rank.bound < self.incumbent.cutoff() {
+        if rank.bound >= self.incumbent.cutoff() {
+            self.frontier.discard(rank.bound, cell, Fate::Bound);
+        } else if self.settings.goal == Goal::AllOptimizers {
             self.frontier.finish(rank, cell);
         } else {
-            self.frontier.settle(rank.bound);
+            self.frontier.discard(rank.bound, cell, Fate::Open);
         }
     }
 

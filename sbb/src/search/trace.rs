@@ -2,8 +2,12 @@
 //!
 //! Nothing here bears on a result, so coordinates may be rounded any way.
 
-use super::Context;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use super::{Context, Strategy};
 use crate::arithmetic::Interval;
+use crate::domain::Region;
 
 /// A cell in the coordinates of the variables.
 #[derive(Clone, Debug, PartialEq)]
@@ -49,25 +53,73 @@ pub(crate) enum Direction {
     Ascent,
 }
 
+/// The most cells and arrows in a picture, over all threads. More could not be told apart.
+const MOST_MARKS: usize = 50_000;
+
 /// One thread's record.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Trace {
     pub(crate) cells: Vec<(Fate, Shape)>,
     /// Each with its tail and its head.
     pub(crate) arrows: Vec<(Direction, [Vec<f64>; 2])>,
+    /// Cells in their strategy's words, until [`Trace::unpack`].
+    packed: Vec<(Fate, Vec<u64>)>,
+    /// How many marks all threads have asked for.
+    marks: Arc<AtomicUsize>,
+}
+
+impl Trace {
+    /// Whether `region` has two dimensions, and so can be drawn.
+    pub(crate) fn suits(region: &Region) -> bool {
+        let free = || region.hull.iter().filter(|side| side.lo() < side.hi()).count();
+        region.simplex.as_ref().map_or_else(free, |frame| frame.count - 1) == 2
+    }
+
+    /// Whether marks were left out.
+    pub(crate) fn is_cut_short(&self) -> bool {
+        self.marks.load(Relaxed) > MOST_MARKS
+    }
+
+    fn has_room(&self) -> bool {
+        !self.is_cut_short() && self.marks.fetch_add(1, Relaxed) < MOST_MARKS
+    }
+
+    /// An empty record for another thread.
+    pub(super) fn sibling(&self) -> Box<Self> {
+        Box::new(Self { marks: Arc::clone(&self.marks), ..Self::default() })
+    }
+
+    #[cold]
+    pub(super) fn add_packed(&mut self, fate: Fate, cell: &[u64]) {
+        if self.has_room() {
+            self.packed.push((fate, cell.to_vec()));
+        }
+    }
+
+    pub(super) fn absorb(&mut self, other: Self) {
+        self.cells.extend(other.cells);
+        self.arrows.extend(other.arrows);
+        self.packed.extend(other.packed);
+    }
+
+    pub(super) fn unpack(&mut self, strategy: &dyn Strategy) {
+        self.cells.extend(self.packed.drain(..).map(|(fate, cell)| (fate, strategy.shape(&cell))));
+    }
 }
 
 impl Context<'_> {
     /// Whether a picture is being drawn: for a worker that must keep a cell's earlier shape.
     #[inline]
     pub(crate) fn tracing(&self) -> bool {
-        self.trace.is_some()
+        self.frontier.trace.is_some()
     }
 
     /// Records why a cell went. `shape` runs only if a picture is being drawn.
     #[inline]
     pub(crate) fn trace_cell(&mut self, fate: Fate, shape: impl FnOnce() -> Shape) {
-        if let Some(trace) = &mut self.trace {
+        if let Some(trace) = &mut self.frontier.trace
+            && trace.has_room()
+        {
             trace.cells.push((fate, shape()));
         }
     }
@@ -80,7 +132,9 @@ impl Context<'_> {
         direction: Direction,
         ends: impl FnOnce() -> [Vec<f64>; 2],
     ) {
-        if let Some(trace) = &mut self.trace {
+        if let Some(trace) = &mut self.frontier.trace
+            && trace.has_room()
+        {
             trace.arrows.push((direction, ends()));
         }
     }

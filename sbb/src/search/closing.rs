@@ -1,0 +1,91 @@
+//! The end of a search: the last save and the clusters, both within the time limit.
+
+use std::time::{Duration, Instant};
+
+use super::cluster::Merger;
+use super::tally::Tally;
+use super::{Outcome, Record, Search};
+use crate::arithmetic::Interval;
+use crate::error::Error;
+use crate::settings::Goal;
+use crate::solution::Status;
+
+/// Merging this many cells takes no time to speak of, and is enough to measure its speed.
+const SAMPLE: usize = 8192;
+/// Merging that is still under way this long after the time limit falls back on the whole domain.
+const GRACE: Duration = Duration::from_millis(50);
+
+impl Search<'_> {
+    /// The time to keep for closing: at most half of the limit, so that every run gets on.
+    pub(super) fn closing_time(&mut self, tally: &Tally) -> Duration {
+        let limit = self.settings.time_limit;
+        if self.deadline.is_none() {
+            return Duration::ZERO;
+        }
+        let bytes = tally.cells_kept() as f64 * (8 * (Record::HEAD + self.strategy.words())) as f64;
+        let saving =
+            self.schedule.as_ref().map_or(0.0, |schedule| bytes * schedule.seconds_per_byte);
+        let cells = tally.cells_kept() as f64 / self.peers.count() as f64;
+        let closing = Duration::try_from_secs_f64(saving + cells * self.seconds_to_merge_a_cell());
+        closing.unwrap_or(limit).min(limit / 2)
+    }
+
+    fn seconds_to_merge_a_cell(&mut self) -> f64 {
+        if self.settings.goal == Goal::AllOptimizers
+            && self.merge_speed.is_none()
+            && self.team.records().nth(SAMPLE).is_some()
+        {
+            let (begun, mut merger) = (Instant::now(), Merger::new(&self.problem.region.hull));
+            let sample = self.team.records().take(SAMPLE);
+            sample.for_each(|record| merger.add(self.strategy.hull(record.cell)));
+            self.merge_speed = Some(begun.elapsed().as_secs_f64() / SAMPLE as f64);
+        }
+        self.merge_speed.unwrap_or(0.0)
+    }
+
+    pub(super) fn close(mut self, mut tally: Tally, status: Status) -> Result<Outcome, Error> {
+        self.save(&tally)?;
+        let sought = self.settings.goal == Goal::AllOptimizers;
+        let clusters = if sought { self.clusters(tally.upper) } else { Vec::new() };
+        let point = self.incumbent.point();
+        tally.stats.elapsed = self.elapsed();
+        self.audience.tell(self.progress(&tally, Some(status)));
+        self.audience.conclude(self.team.take_trace().as_ref(), point.as_deref());
+        Ok(Outcome { minimum: tally.enclosure(), point, clusters, status, stats: tally.stats })
+    }
+
+    /// Boxes around the cells of all ranks that may hold a value up to `upper`.
+    fn clusters(&self, upper: f64) -> Vec<Vec<Interval>> {
+        let domain = &self.problem.region.hull;
+        let mut merger = Merger::new(domain);
+        if self.merge_own(&mut merger, upper).is_none() {
+            merger.add(domain.clone());
+        }
+        if self.peers.count() > 1 {
+            let own = Some(merger.encode()).filter(|words| !words.is_empty());
+            let mut all = Merger::new(domain);
+            self.peers.funnel(own.into_iter()).for_each(|words| all.add_encoded(&words));
+            merger = Merger::new(domain);
+            merger.add_encoded(&self.peers.announce(all.encode()));
+        }
+        merger.finish()
+    }
+
+    /// `None` if some cells were left out, for want of time or because they cannot be read.
+    fn merge_own(&self, merger: &mut Merger<'_>, upper: f64) -> Option<()> {
+        let end = self.deadline.and_then(|deadline| deadline.checked_add(GRACE));
+        let mut count = 0;
+        let mut add = |record: Record<'_>| {
+            if record.rank.bound <= upper {
+                merger.add(self.strategy.hull(record.cell));
+            }
+            count += 1;
+            (count % SAMPLE != 0 || end.is_none_or(|end| Instant::now() < end)).then_some(())
+        };
+        self.team.records().try_for_each(&mut add)?;
+        let mut stored = self.backlog.iter().flat_map(|backlog| backlog.parcels());
+        stored.try_for_each(|parcel| {
+            Record::all(&parcel.ok()?, self.strategy.words()).try_for_each(&mut add)
+        })
+    }
+}

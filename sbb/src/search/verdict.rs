@@ -1,0 +1,74 @@
+//! When a search ends, and with which status. Only the tally counts, so all ranks agree.
+
+use super::tally::Tally;
+use crate::arithmetic::Interval;
+use crate::settings::{Goal, Settings};
+use crate::solution::Status;
+
+const FIRST_MILESTONE: u64 = 1 << 14;
+
+pub(super) struct Referee<'a> {
+    settings: &'a Settings,
+    /// The count of cells at which the cell limit is reached.
+    last_cell: u64,
+    /// The count of cells at which it next asks whether the search is stuck. A lone thread ends a
+    /// round there, so that the clock never decides when it gives up.
+    milestone: u64,
+    /// The milestone at which a cell that cannot be improved first stood in the way of a proof.
+    stuck_at: Option<u64>,
+}
+
+impl<'a> Referee<'a> {
+    /// For a search that had evaluated `cells` before this call.
+    pub(super) fn new(settings: &'a Settings, cells: u64) -> Self {
+        let last_cell = cells.saturating_add(settings.cell_limit);
+        Self { settings, last_cell, milestone: milestone_after(cells), stuck_at: None }
+    }
+
+    /// How many cells the next round may take.
+    pub(super) fn allowance(&self, tally: &Tally, alone: bool) -> u64 {
+        let end = if alone { self.milestone.min(self.last_cell) } else { self.last_cell };
+        end.saturating_sub(tally.stats.cells)
+    }
+
+    pub(super) fn decide(&mut self, tally: &Tally) -> Option<Status> {
+        let closed = self.closes(tally.lower, tally.upper);
+        if tally.waiting == 0 || self.gives_up(tally) {
+            return Some(match tally.enclosure().lo() {
+                f64::INFINITY => Status::Infeasible,
+                f64::NEG_INFINITY => Status::Unbounded,
+                _ if closed => Status::Proven,
+                _ => Status::PrecisionLimit,
+            });
+        }
+        let limit =
+            tally.limit.or((tally.stats.cells >= self.last_cell).then_some(Status::CellLimit));
+        limit.map(
+            |limit| {
+                if closed && self.settings.goal == Goal::Value { Status::Proven } else { limit }
+            },
+        )
+    }
+
+    /// Once a cell that cannot be improved holds the gap open, only a better incumbent can close
+    /// it. The search tries for a few times its length so far.
+    fn gives_up(&mut self, tally: &Tally) -> bool {
+        if tally.stats.cells < self.milestone {
+            return false;
+        }
+        let reached = std::mem::replace(&mut self.milestone, milestone_after(tally.stats.cells));
+        if tally.floor == f64::INFINITY || self.closes(tally.floor, tally.upper) {
+            self.stuck_at = None;
+            return false;
+        }
+        tally.floor == f64::NEG_INFINITY || reached / 8 >= *self.stuck_at.get_or_insert(reached)
+    }
+
+    fn closes(&self, lo: f64, hi: f64) -> bool {
+        hi < f64::INFINITY && Interval::raw(lo.min(hi), hi).width() <= self.settings.gap(hi)
+    }
+}
+
+fn milestone_after(cells: u64) -> u64 {
+    (cells + 1).next_power_of_two().max(FIRST_MILESTONE)
+}
