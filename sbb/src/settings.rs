@@ -5,6 +5,7 @@ use std::time::Duration;
 use crate::accelerators::Accelerators;
 use crate::arithmetic::Backend;
 use crate::error::Error;
+use crate::range::Form;
 use crate::search::Hooks;
 
 /// How to search.
@@ -47,6 +48,8 @@ pub enum Goal {
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
     pub(crate) method: Method,
+    /// `None` is the paper's bound.
+    pub(crate) simplex_bound: Option<Form>,
     pub(crate) goal: Goal,
     pub(crate) tolerance: f64,
     pub(crate) relative_tolerance: f64,
@@ -66,6 +69,7 @@ impl Default for Settings {
     fn default() -> Self {
         Self {
             method: Method::Auto,
+            simplex_bound: None,
             goal: Goal::Value,
             tolerance: 1e-6,
             relative_tolerance: 0.0,
@@ -102,6 +106,9 @@ impl Settings {
             let reason =
                 format!("it must be at least 0 and below 1, but is {:?}", self.relative_tolerance);
             return invalid("relative_tolerance", reason);
+        }
+        if self.simplex_bound.is_some() && !matches!(self.method, Method::Simplicial(_)) {
+            return invalid("simplex_bound", "it applies to `Method::Simplicial` alone".into());
         }
         match self.threads {
             Some(count) if !(1..=MOST_THREADS).contains(&count) => {

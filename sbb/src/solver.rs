@@ -8,6 +8,7 @@ use crate::domain::Domain;
 use crate::error::Error;
 use crate::objective::Objective;
 use crate::problem::Problem;
+use crate::range::Form;
 use crate::route;
 use crate::search::escort;
 use crate::settings::{Goal, Method, Settings};
@@ -90,6 +91,20 @@ impl Solver {
     /// How to search. The default is [`Method::Auto`].
     pub fn method(mut self, method: Method) -> Self {
         self.settings.method = method;
+        self
+    }
+
+    /// The form that bounds each cell of [`Method::Simplicial`], beside the natural extension. The
+    /// default is the paper's: the mean value form at the vertex with the highest value.
+    ///
+    /// ```
+    /// use sbb::{Method, Monotonicity, Solver, range::Form};
+    ///
+    /// let method = Method::Simplicial(Monotonicity::LocalSearch);
+    /// let solver = Solver::new().method(method).simplex_bound(Form::Combined);
+    /// ```
+    pub fn simplex_bound(mut self, form: Form) -> Self {
+        self.settings.simplex_bound = Some(form);
         self
     }
 

@@ -82,7 +82,8 @@ impl Drift {
     /// Holds the true range, given the stored one.
     pub(super) fn widen(&self, axis: usize, stored: Interval, roundings: u32) -> Interval {
         let Axis { side, size, .. } = self.axes[axis];
-        let radius = rate(roundings) * (stored.magnitude().max(size) + FLOOR);
+        let size = stored.magnitude().max(size);
+        let radius = if size > 0.0 { rate(roundings) * (size + FLOOR) } else { 0.0 };
         (stored + Interval::raw(-radius, radius)).intersect(side)
     }
 }

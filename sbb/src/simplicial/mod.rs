@@ -6,6 +6,7 @@
 mod batch;
 mod bound;
 mod cell;
+mod chosen;
 mod drift;
 mod faces;
 mod monotonicity;

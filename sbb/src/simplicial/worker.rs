@@ -4,6 +4,7 @@ use super::Simplicial;
 use super::batch::{Batch, Edges, each_lane, gather};
 use super::bound::{Term, centered};
 use super::cell::Head;
+use super::chosen::ChosenForm;
 use super::drift::{midpoint, rate};
 use super::monotonicity::Tester;
 use super::sweeper::{Sweeper, Swept};
@@ -46,6 +47,7 @@ pub(super) struct SimplexWorker<'a, L> {
     witness: Witness<'a>,
     place: Vec<Interval>,
     batch: Batch<L>,
+    chosen: Option<ChosenForm>,
     tester: Tester<L>,
     /// The cells of this step.
     records: Vec<u64>,
@@ -99,6 +101,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             witness: Witness::new(shared.problem),
             place: Vec::new(),
             batch: Batch::new(&shared.layout),
+            chosen: shared.settings.simplex_bound.map(|form| ChosenForm::new(shared, form)),
             tester: Tester::new(shared),
             records: Vec::new(),
             heritage: Vec::new(),
@@ -195,7 +198,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             || {
                 while done < self.heritage.len().min(MOST_EVALUATED) {
                     let used = (self.heritage.len() - done).min(LANES);
-                    let findings = self.evaluate(done, used);
+                    let findings = self.evaluate(done, used, context.incumbent.cutoff());
                     context.stats.cells += used as u64;
                     for lane in 0..used {
                         self.decide(done + lane, lane, &findings, context);
@@ -212,7 +215,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
     }
 
     #[inline(always)]
-    fn evaluate(&mut self, first: usize, used: usize) -> Findings<L> {
+    fn evaluate(&mut self, first: usize, used: usize, cutoff: f64) -> Findings<L> {
         let Simplicial { layout, drift, .. } = self.shared;
         let index = |lane: usize| first + lane.min(used - 1);
         self.batch.load(layout, each_lane(|lane| &self.records[index(lane) * layout.words..]));
@@ -229,8 +232,15 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         let form = centered(&self.batch, &self.gradient, &mut self.terms);
         let heritage = each_lane(|lane| self.heritage[index(lane)]);
         let inherited = L::from_array(each_lane(|lane| heritage[lane].bound));
-        let centered = swept.continuous.select(form.lo, -L::infinity());
-        let bound = centered.max(swept.value.lo.max(inherited));
+        let mut bound = swept.value.lo.max(inherited);
+        if let Some(chosen) = &mut self.chosen {
+            for lane in (0..used).filter(|&lane| !swept.void.has(lane)) {
+                let cell = layout.read(&self.records[index(lane) * layout.words..]);
+                bound.set_lane(lane, chosen.raise(bound.lane(lane), cell, drift, cutoff));
+            }
+        } else {
+            bound = swept.continuous.select(form.lo, -L::infinity()).max(bound);
+        }
         let edges = self.batch.longest_edges(drift);
         let mut lowest = L::infinity();
         for &value in self.batch.values() {
