@@ -23,6 +23,20 @@ pub enum Error {
         /// The number.
         value: f64,
     },
+    /// A function would panic on its data: an index is out of range, or an assertion fails.
+    #[non_exhaustive]
+    InvalidData {
+        /// What goes wrong, and with which data.
+        reason: String,
+    },
+    /// With its loops expanded over its data, a function is past a limit.
+    #[non_exhaustive]
+    TooLarge {
+        /// What there are too many of.
+        what: &'static str,
+        /// How many there may be.
+        limit: usize,
+    },
     /// A lower bound lies above its upper bound.
     #[non_exhaustive]
     ReversedBounds {
@@ -121,6 +135,10 @@ impl fmt::Display for Error {
                 write!(f, "no real number lies from {lo:?} to {hi:?}")
             }
             Self::NotFinite { item, value } => write!(f, "{item} is {value}, but must be finite"),
+            Self::InvalidData { reason } => write!(f, "invalid data: {reason}"),
+            Self::TooLarge { what, limit } => {
+                write!(f, "the function needs more than {limit} {what}")
+            }
             Self::ReversedBounds { variable, lo, hi } => {
                 write!(
                     f,

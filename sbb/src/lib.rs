@@ -1,6 +1,10 @@
 //! Proven global minima of plain Rust functions, over simplices and boxes.
 
 mod accelerators;
+// Generated code names this crate, also in its own tests.
+#[cfg(test)]
+extern crate self as sbb;
+
 mod arithmetic;
 mod boxes;
 #[cfg(feature = "checkpoint")]
@@ -10,6 +14,7 @@ mod error;
 mod evaluator;
 mod fingerprint;
 mod linear;
+mod link;
 mod local;
 mod objective;
 #[cfg(any(test, sbb_probe))]
@@ -40,18 +45,21 @@ pub use objective::{Constraint, Objective};
 #[cfg(feature = "mpi")]
 pub use ranks::{Ranks, Traffic};
 pub use report::{Cancel, Recorder};
+pub use sbb_macros::{constraint, objective};
 pub use settings::{Goal, Method, Monotonicity};
 pub use solution::{Cluster, MaxSolution, Progress, SimplicialStats, Solution, Stats, Status};
 pub use solver::{Solver, maximize, minimize};
 
 /// What most programs need: `use sbb::prelude::*;`.
 pub mod prelude {
-    pub use crate::{Bounds, Domain, Simplex, Solver};
+    pub use crate::{Bounds, Domain, Simplex, Solver, constraint, objective};
 }
 
 /// What generated code needs. Not part of the public API.
 #[doc(hidden)]
 pub mod __private {
     pub use crate::arithmetic::{Arithmetic, Constant};
+    pub use crate::link::{Data, Description, Listed, constraint, contains, objective};
     pub use crate::tape::{Compiled, Kernel};
+    pub use {crate::__sbb_no_source as no_source, sbb_macros::resume};
 }

@@ -1,0 +1,106 @@
+//! Runs the stages on one function. Beside an error it emits a stub, so that one mistake gives
+//! one message.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{Error, ItemFn};
+
+use crate::attribute::{Attribute, Purpose};
+use crate::callback::{self, State};
+use crate::emit::{self, Compiled, Items};
+use crate::graph::OUTSIDE;
+use crate::interpret::{Callee, Interpreted, Outcome, Stop, interpret};
+use crate::passes::{self, Relation, Written};
+use crate::signature::{self, Instance, Signature};
+
+pub(crate) fn attribute(
+    purpose: Purpose,
+    arguments: TokenStream,
+    tokens: TokenStream,
+) -> TokenStream {
+    let state = State { purpose, arguments, function: tokens.clone(), fetched: Vec::new() };
+    let checked = signature::check_tokens(tokens.clone());
+    let parsed =
+        syn::parse2::<ItemFn>(if checked.is_ok() { tokens.clone() } else { without_body(&tokens) });
+    let generated = match parsed {
+        Ok(function) => {
+            let identity = callback::identity(&function.sig.ident);
+            let namesake = emit::namesake(&function, purpose, identity);
+            let offer = callback::offer(&state, &function, identity);
+            let implementation = implement(&state, &function, checked);
+            let imports = emit::imports(&function);
+            quote!(#namesake #offer const _: () = { #imports #implementation };)
+        }
+        // The compiler has found any syntax error in a function before this runs.
+        Err(error) => Error::new(
+            error.span(),
+            format!("`#[{}]` goes on a function with a body", purpose.name()),
+        )
+        .into_compile_error(),
+    };
+    // The tokens as they came: printing a long chain of operators from its tree would recurse.
+    quote!(#tokens #generated)
+}
+
+fn without_body(function: &TokenStream) -> TokenStream {
+    let mut tokens: Vec<_> = function.clone().into_iter().collect();
+    tokens.pop();
+    quote!(#(#tokens)* {})
+}
+
+pub(crate) fn resume(state: TokenStream) -> TokenStream {
+    let resumed = syn::parse2::<State>(state)
+        .and_then(|state| Ok(implement(&state, &syn::parse2(state.function.clone())?, Ok(()))));
+    resumed.unwrap_or_else(Error::into_compile_error)
+}
+
+fn implement(state: &State, function: &ItemFn, checked: syn::Result<()>) -> TokenStream {
+    let (attribute, checked) = match Attribute::parse(state.arguments.clone()) {
+        Ok(attribute) => (attribute, checked),
+        Err(error) => (Attribute::default(), Err(error)),
+    };
+    let signature = Signature::new(function, &attribute);
+    let items = Items::new(state.purpose, function, &signature, &attribute);
+    let attempt = || -> Outcome<TokenStream> {
+        checked?;
+        let (instances, callees) = (signature.instances(state.purpose)?, state.callees()?);
+        let compile = |instance| compile(state.purpose, function, &signature, instance, &callees);
+        let compiled = instances.iter().map(compile).collect::<Outcome<Vec<_>>>()?;
+        Ok(items.implementation(&compiled, &callees))
+    };
+    match attempt() {
+        Ok(tokens) => tokens,
+        Err(Stop::Needs(path)) => state.fetch(&path, &items.library),
+        Err(Stop::Error(error)) => items.stub(error),
+        Err(Stop::Left) => {
+            items.stub(Error::new(function.sig.ident.span(), "this function never returns a value"))
+        }
+    }
+}
+
+fn compile<'a>(
+    purpose: Purpose,
+    function: &'a ItemFn,
+    signature: &'a Signature<'a>,
+    instance: &'a Instance,
+    callees: &'a [Callee],
+) -> Outcome<Compiled<'a>> {
+    let Interpreted { mut graph, result, tables, checks, messages, calls, origins } =
+        interpret(function, signature, instance, callees)?;
+    let written = match purpose {
+        Purpose::Objective => {
+            vec![Written { relation: Relation::Objective, scope: OUTSIDE, value: result }]
+        }
+        Purpose::Constraint => passes::comparisons(&mut graph, result).map_err(|culprit| {
+            let origin = origins.iter().find(|&&(id, _)| id == culprit);
+            Error::new(
+                origin.map_or(function.sig.ident.span(), |&(_, span)| span),
+                "a constraint is comparisons that must all hold, and `!=` is not one: join them \
+                 with `&&` or `all`, and write `a <= 0.0 || b <= 0.0` as `a.min(b) <= 0.0`",
+            )
+        })?,
+    };
+    let rows = passes::analyse(&mut graph, &written);
+    let program = emit::Program::new(&graph, instance.dimension, &rows, &checks);
+    Ok(Compiled { instance, program, tables, messages, calls })
+}

@@ -1,0 +1,69 @@
+//! Rebuilds the graph as written with the constructors of [`crate::algebra`].
+
+use crate::graph::{Graph, Id, Map, Op, Recurrence, ZERO};
+
+/// The simplified form of each written node.
+pub(super) struct Simplified(Vec<Id>);
+
+fn is_additive(op: Op) -> bool {
+    matches!(op, Op::Add | Op::Sub | Op::Neg)
+}
+
+impl Simplified {
+    pub(super) fn new(graph: &mut Graph, roots: &[Id]) -> Self {
+        let order = graph.reachable(roots);
+        // A sum whose only use is in another sum is part of that one, and is never built itself.
+        let mut uses = vec![0_u8; graph.len()];
+        roots.iter().for_each(|&root| uses[root as usize] = 2);
+        for &id in &order {
+            let weight = if is_additive(graph.node(id).op) { 1 } else { 2 };
+            graph
+                .needs(id, |used| uses[used as usize] = uses[used as usize].saturating_add(weight));
+        }
+        let is_part =
+            |graph: &Graph, id: Id| uses[id as usize] == 1 && is_additive(graph.node(id).op);
+
+        let mut this = Self(vec![ZERO; graph.len()]);
+        let mut recurrences: Map<u32, u32> = Map::default();
+        for id in order {
+            let node = graph.node(id);
+            this.0[id as usize] = match node.op {
+                _ if is_part(graph, id) => continue,
+                op if is_additive(op) => this.sum(graph, id, is_part),
+                Op::State | Op::Last => {
+                    let renewed = *recurrences.entry(node.c).or_insert_with(|| {
+                        let varies = !graph.variables(id).is_empty();
+                        graph.recurrence(graph.recurrences[node.c as usize].scope, ZERO, varies)
+                    });
+                    graph.leaf(node.op, renewed)
+                }
+                _ => graph.simplified(node.map(|operand| this.of(operand))),
+            };
+        }
+        for (written, renewed) in recurrences {
+            let Recurrence { first, next, .. } = graph.recurrences[written as usize];
+            let renewed = &mut graph.recurrences[renewed as usize];
+            (renewed.first, renewed.next) = (this.of(first), this.of(next));
+        }
+        this
+    }
+
+    pub(super) fn of(&self, written: Id) -> Id {
+        self.0[written as usize]
+    }
+
+    fn sum(&self, graph: &mut Graph, root: Id, is_part: impl Fn(&Graph, Id) -> bool) -> Id {
+        let (mut parts, mut open) = (Vec::new(), vec![(false, root)]);
+        while let Some((negative, id)) = open.pop() {
+            let node = graph.node(id);
+            if id != root && !is_part(graph, id) {
+                parts.push(if negative { graph.negate(self.of(id)) } else { self.of(id) });
+            } else if node.op == Op::Neg {
+                open.push((!negative, node.a));
+            } else {
+                open.extend([(negative != (node.op == Op::Sub), node.b), (negative, node.a)]);
+            }
+        }
+        graph.sum(&parts)
+    }
+}
