@@ -12,6 +12,7 @@ use crate::graph::OUTSIDE;
 use crate::interpret::{Callee, Interpreted, Outcome, Stop, interpret};
 use crate::passes::{self, Relation, Written};
 use crate::signature::{self, Instance, Signature};
+use crate::source;
 
 pub(crate) fn attribute(
     purpose: Purpose,
@@ -64,7 +65,7 @@ fn implement(state: &State, function: &ItemFn, checked: syn::Result<()>) -> Toke
     let attempt = || -> Outcome<TokenStream> {
         checked?;
         let (instances, callees) = (signature.instances(state.purpose)?, state.callees()?);
-        let compile = |instance| compile(state.purpose, function, &signature, instance, &callees);
+        let compile = |instance| compile(state, function, &signature, instance, &callees);
         let compiled = instances.iter().map(compile).collect::<Outcome<Vec<_>>>()?;
         Ok(items.implementation(&compiled, &callees))
     };
@@ -79,7 +80,7 @@ fn implement(state: &State, function: &ItemFn, checked: syn::Result<()>) -> Toke
 }
 
 fn compile<'a>(
-    purpose: Purpose,
+    state: &State,
     function: &'a ItemFn,
     signature: &'a Signature<'a>,
     instance: &'a Instance,
@@ -87,7 +88,7 @@ fn compile<'a>(
 ) -> Outcome<Compiled<'a>> {
     let Interpreted { mut graph, result, tables, checks, messages, calls, origins } =
         interpret(function, signature, instance, callees)?;
-    let written = match purpose {
+    let written = match state.purpose {
         Purpose::Objective => {
             vec![Written { relation: Relation::Objective, scope: OUTSIDE, value: result }]
         }
@@ -102,5 +103,12 @@ fn compile<'a>(
     };
     let rows = passes::analyse(&mut graph, &written);
     let program = emit::Program::new(&graph, instance.dimension, &rows, &checks);
-    Ok(Compiled { instance, program, tables, messages, calls })
+    Ok(Compiled {
+        instance,
+        program,
+        tables,
+        messages,
+        calls,
+        source: source::digest(state, instance),
+    })
 }

@@ -14,6 +14,7 @@ mod interpret;
 mod limits;
 mod passes;
 mod signature;
+mod source;
 mod types;
 
 use proc_macro::TokenStream;

@@ -7,12 +7,12 @@ use crate::tape::Relation;
 /// A hash of words. Checkpoints store its values, so it never changes. It guards against mistakes,
 /// not against forgery.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(crate) struct Digest(pub(crate) u64);
+pub(crate) struct Digest(u64);
 
 impl Digest {
     /// One step of splitmix64. It is one-to-one in `word`, so a change to one word always shows.
     #[inline]
-    pub(crate) const fn and(self, word: u64) -> Self {
+    const fn and(self, word: u64) -> Self {
         let mut z = (self.0 ^ word).wrapping_add(0x9e37_79b9_7f4a_7c15);
         z = (z ^ (z >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         z = (z ^ (z >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
@@ -32,7 +32,7 @@ impl Fingerprint {
     pub(crate) fn of(problem: &Problem, settings: &Settings) -> Self {
         let mut rows = problem.constraints.iter().flat_map(|tape| &tape.rows);
         let equalities = rows.any(|row| row.relation == Relation::Zero);
-        let constraints = problem.constraints.iter().flat_map(|_| [0]);
+        let constraints = problem.constraints.iter().flat_map(|tape| tape.origin);
         let slack = equalities.then_some(problem.equality_tolerance.to_bits());
         let region = &problem.region;
         let numbers: Vec<f64> = match &region.simplex {
@@ -41,8 +41,8 @@ impl Fingerprint {
         };
         let kind = [u64::from(region.simplex.is_some()), problem.variables() as u64];
         Self([
-            0,
-            0,
+            problem.objective.origin[0],
+            problem.objective.origin[1],
             Digest::of(constraints.chain(slack)),
             Digest::of(kind.into_iter().chain(numbers.into_iter().map(f64::to_bits))),
             u64::from(settings.hooks.negated),

@@ -24,6 +24,8 @@ pub(crate) struct Compiled<'a> {
     pub(crate) tables: Vec<Table>,
     pub(crate) messages: Vec<String>,
     pub(crate) calls: Vec<(Option<usize>, usize)>,
+    /// The digest of its source.
+    pub(crate) source: u64,
 }
 
 /// The function's name as the macro's own token, which lints leave alone.
@@ -145,7 +147,7 @@ impl<'a> Items<'a> {
     }
 
     fn link(&self, compiled: &Compiled, callees: &[Callee]) -> TokenStream {
-        let Compiled { program, tables, messages, calls, .. } = compiled;
+        let Compiled { program, tables, messages, calls, source, .. } = compiled;
         let (private, link) = (&self.private, format_ident!("{}", self.purpose.name()));
         let gather = Gather { tables, private }.code(callees, |_| true);
         let (bytes, kernel) =
@@ -157,7 +159,7 @@ impl<'a> Items<'a> {
         quote! {
             #gather
             #(__data.confirm_callee::<#called>(&#called);)*
-            #private::#link(#bytes, &[#(#messages),*], &__data, #kernel)
+            #private::#link(#bytes, #source, &[#(#messages),*], &__data, #kernel)
         }
     }
 

@@ -92,6 +92,10 @@ impl Storage for Checkpoint {
         self.period
     }
 
+    fn beside(&self, suffix: &str) -> Arc<dyn Storage> {
+        Arc::new(Self { path: beside(&self.path, suffix), period: self.period })
+    }
+
     fn open(
         &self,
         strategy: &dyn Strategy,

@@ -135,6 +135,7 @@ impl Builder {
             ends,
             rows,
             compiled: None,
+            origin: [0; 2],
         }
     }
 

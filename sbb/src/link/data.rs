@@ -9,6 +9,7 @@ use std::f64::consts;
 
 use crate::arithmetic::{Constant, Interval};
 use crate::error::Error;
+use crate::fingerprint::Digest;
 
 /// A number that a function can read from its data.
 #[diagnostic::on_unimplemented(
@@ -146,6 +147,22 @@ impl Data {
         if called.split('<').next() != seen.split('<').next() {
             self.refuse(format!("`{called}` is called, which hides the annotated `{seen}`"));
         }
+    }
+
+    /// Checkpoints store this, so it rests only on names and values, and not on the tables' order.
+    pub(super) fn digest(&self) -> u64 {
+        let digest = |(index, table): (usize, &Table)| {
+            let name = self.descriptions[index].name;
+            // Two called functions may each have a constant of one name.
+            let namesakes = self.descriptions[..index].iter().filter(|other| other.name == name);
+            let label = name
+                .bytes()
+                .map(u64::from)
+                .chain([namesakes.count() as u64, table.is_integer.into()]);
+            Digest::of(label.chain(table.values.iter().map(|value| value.to_bits())))
+        };
+        let filled = self.tables.iter().enumerate().filter(|(_, table)| !table.values.is_empty());
+        filled.map(digest).fold(0, u64::wrapping_add)
     }
 
     fn refuse(&mut self, reason: String) {

@@ -19,26 +19,32 @@ use loops::Looping;
 use machine::Machine;
 use program::{Place, Program, RowPlan};
 
-/// Links an objective. `messages` are those of the program's checks.
+/// Links an objective. `source` is the digest of its source, and `messages` are those of the program's checks.
 #[must_use]
 pub fn objective<const N: usize>(
     program: &'static [u8],
+    source: u64,
     messages: &[&str],
     data: &Data,
     kernel: Option<Compiled>,
 ) -> Objective<N> {
-    Objective::new(link(program, messages, data, kernel))
+    Objective::new(link(program, messages, data, kernel).map(|tape| signed(tape, source, data)))
 }
 
 /// Links a constraint, in the same way.
 #[must_use]
 pub fn constraint<const N: usize>(
     program: &'static [u8],
+    source: u64,
     messages: &[&str],
     data: &Data,
     kernel: Option<Compiled>,
 ) -> Constraint<N> {
-    Constraint::new(link(program, messages, data, kernel))
+    Constraint::new(link(program, messages, data, kernel).map(|tape| signed(tape, source, data)))
+}
+
+fn signed(tape: Tape, source: u64, data: &Data) -> Tape {
+    Tape { origin: [source, data.digest()], ..tape }
 }
 
 /// Holds where the attribute lists `VALUE` for its const generic number `PLACE`.

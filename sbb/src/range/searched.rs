@@ -33,7 +33,10 @@ impl Solver {
         domain: &impl Domain<N>,
     ) -> Result<TrueRange<N>, Error> {
         let lowest = self.minimize(objective.clone(), domain)?;
-        let highest = self.maximize(objective, domain)?;
+        let mut second = self.clone();
+        second.settings.hooks.storage =
+            self.settings.hooks.storage.as_ref().map(|first| first.beside(".max"));
+        let highest = second.maximize(objective, domain)?;
         let (enclosure, status) = match (lowest.status, highest.status) {
             (Status::Infeasible, _) | (_, Status::Infeasible) => {
                 (Interval::EMPTY, Status::Infeasible)

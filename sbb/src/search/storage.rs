@@ -1,6 +1,7 @@
 //! What the loop asks of a place where a search is kept, and how it goes on from there.
 
 use std::panic::RefUnwindSafe;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::record::parcels;
@@ -14,6 +15,9 @@ use crate::solution::Stats;
 pub(crate) trait Storage: Send + Sync + RefUnwindSafe {
     /// The time from the end of one save to the next.
     fn period(&self) -> Duration;
+
+    /// Another place, for a second search in the same call.
+    fn beside(&self, suffix: &str) -> Arc<dyn Storage>;
 
     /// Claims the place, and checks what it holds against this search.
     fn open(

@@ -29,6 +29,8 @@ pub(crate) struct Tape {
     pub(crate) rows: Vec<Row>,
     /// Straight-line code for the first two sections.
     pub(crate) compiled: Option<Compiled>,
+    /// Digests of the function's source and of its data, by which checkpoints know it.
+    pub(crate) origin: [u64; 2],
 }
 
 /// A section of the steps.

@@ -15,7 +15,15 @@ fn tape_of(op: Op, c: u32) -> Tape {
         _ => Step { op, a: 0, b: binary.into(), c },
     };
     let steps = vec![Step { op: Op::Positive, a: 0, b: 0, c: 0 }, last];
-    Tape { variables: 2, constants: vec![], steps, ends: [2; 3], rows: vec![], compiled: None }
+    Tape {
+        variables: 2,
+        constants: vec![],
+        steps,
+        ends: [2; 3],
+        rows: vec![],
+        compiled: None,
+        origin: [0; 2],
+    }
 }
 
 /// A box, a centre in it and a point in it, often at zero or at an end.
