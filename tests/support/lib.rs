@@ -1,1 +1,4 @@
 //! Problems and oracles that the tests and benchmarks share.
+
+pub mod instances;
+pub mod quadratic;
