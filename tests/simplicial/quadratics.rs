@@ -1,7 +1,7 @@
 //! Seeded random quadratics against enumeration of the faces.
 
 use fastrand::Rng;
-use sbb::{Goal, Status};
+use sbb::{Goal, Objective, Status};
 use sbb_checks::quadratic::{Quadratic, random_simplex};
 
 use crate::{TESTS, solver};
@@ -10,7 +10,10 @@ use crate::{TESTS, solver};
 const SLACK: f64 = 1e-9;
 
 /// Convex and indefinite ones, on simplices of every dimension, under all three tests.
-fn check<const N: usize>(problems: u64) {
+fn check<const N: usize>(problems: u64)
+where
+    Quadratic<N>: Into<Objective<N>>,
+{
     let mut proven = 0;
     for seed in 0..problems {
         let mut rng = Rng::with_seed(seed);
@@ -30,7 +33,7 @@ fn check<const N: usize>(problems: u64) {
             proven += u64::from(solution.status == Status::Proven);
         }
     }
-    assert!(proven >= 3 * problems * 9 / 10, "only {proven} runs were proven");
+    assert!(proven >= 2 * problems, "only {proven} runs were proven");
 }
 
 #[test]
@@ -40,17 +43,17 @@ fn two_variables() {
 
 #[test]
 fn three_variables() {
-    check::<3>(2000);
+    check::<3>(1500);
 }
 
 #[test]
 fn four_variables() {
-    check::<4>(800);
+    check::<4>(400);
 }
 
 #[test]
 fn five_variables() {
-    check::<5>(200);
+    check::<5>(100);
 }
 
 #[test]

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use sbb::Objective;
 use sbb::prelude::*;
 
-#[objective(N = [1, 2, 3, 4, 5, 6])]
+#[objective(N = [2, 3, 4, 5])]
 fn value<const N: usize>(x: &[f64; N], matrix: &[[f64; N]; N], linear: &[f64; N]) -> f64 {
     let mut sum = 0.0;
     for i in 0..N {
@@ -18,7 +18,7 @@ fn value<const N: usize>(x: &[f64; N], matrix: &[[f64; N]; N], linear: &[f64; N]
     sum
 }
 
-/// `x' matrix x + linear' x`, in 1 to 6 variables.
+/// `x' matrix x + linear' x`, which a solver takes in 2 to 5 variables.
 #[derive(Clone, Copy, Debug)]
 pub struct Quadratic<const N: usize> {
     /// Symmetric.
@@ -26,6 +26,18 @@ pub struct Quadratic<const N: usize> {
     /// The gradient at the origin.
     pub linear: [f64; N],
 }
+
+macro_rules! solvable {
+    ($($n:literal)*) => {$(
+        impl From<Quadratic<$n>> for Objective<$n> {
+            fn from(quadratic: Quadratic<$n>) -> Self {
+                value::objective(&quadratic.matrix, &quadratic.linear)
+            }
+        }
+    )*};
+}
+
+solvable!(2 3 4 5);
 
 impl<const N: usize> Quadratic<N> {
     /// With small whole coefficients, so that ties and zero slopes are common.
@@ -41,8 +53,11 @@ impl<const N: usize> Quadratic<N> {
 
     /// The function, for a solver.
     #[must_use]
-    pub fn objective(&self) -> Objective<N> {
-        value::objective(&self.matrix, &self.linear)
+    pub fn objective(&self) -> Objective<N>
+    where
+        Self: Into<Objective<N>>,
+    {
+        (*self).into()
     }
 
     /// The value in plain floats.

@@ -250,8 +250,9 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             swept,
             bound,
             top: swept.continuous.select(form.top, L::infinity()).min(swept.value.hi),
-            noise: L::from_array(each_lane(|lane| heritage[lane].noise))
-                + (swept.continuous & form.slack),
+            // At a jump a point's enclosure is wide for another reason than rounding.
+            noise: swept.continuous
+                & (L::from_array(each_lane(|lane| heritage[lane].noise)) + form.slack),
             lowest,
             sloped: sloped & swept.continuous & swept.feasible,
             edges,
