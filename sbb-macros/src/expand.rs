@@ -101,7 +101,7 @@ fn compile<'a>(
             )
         })?,
     };
-    let rows = passes::analyse(&mut graph, &written);
+    let rows = passes::analyse(&mut graph, &written).ok_or_else(|| Error::new(function.sig.ident.span(), "the gradients of this function are too large to compile: pass the bounds of its long loops as data, or use fewer variables"))?;
     let program = emit::Program::new(&graph, instance.dimension, &rows, &checks);
     Ok(Compiled {
         instance,

@@ -1,11 +1,12 @@
 //! Proven global minima of plain Rust functions, over simplices and boxes.
 
-mod accelerators;
 // Generated code names this crate, also in its own tests.
 #[cfg(test)]
 extern crate self as sbb;
 
+mod accelerators;
 mod arithmetic;
+mod attributes;
 mod boxes;
 #[cfg(feature = "checkpoint")]
 mod checkpoint;
@@ -35,6 +36,7 @@ mod tape;
 
 pub use accelerators::{Accelerator, Accelerators};
 pub use arithmetic::Interval;
+pub use attributes::{constraint, objective};
 pub use domain::{Bounds, Domain, Halfspace, Halfspaces, Hyperplane, Simplex, Triangulation};
 pub use error::{CheckpointFault, Error};
 pub use evaluator::{
@@ -45,7 +47,7 @@ pub use objective::{Constraint, Objective};
 #[cfg(feature = "mpi")]
 pub use ranks::{Ranks, Traffic};
 pub use report::{Cancel, Recorder};
-pub use sbb_macros::{constraint, objective};
+
 pub use settings::{Goal, Method, Monotonicity};
 pub use solution::{Cluster, MaxSolution, Progress, SimplicialStats, Solution, Stats, Status};
 pub use solver::{Solver, maximize, minimize};

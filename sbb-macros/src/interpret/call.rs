@@ -5,7 +5,7 @@ use syn::{Expr, ExprCall, FnArg, GenericArgument, Ident, ItemFn, PathArguments, 
 
 use super::path::words;
 use super::scope::Scope;
-use super::sequence::Elements;
+
 use super::value::{Function, Kind, Value};
 use super::{Interpreter, Outcome, Stop, iterator, math};
 use crate::graph::{Id, ZERO};
@@ -80,8 +80,8 @@ impl<'a> Interpreter<'a> {
         let (length, arguments) = (self.node(&length)?, self.evaluate_all(&call.args)?);
         self.span = span;
         let function = arguments.into_iter().next().unwrap_or(Value::Nothing);
-        let mapped = Elements::Map(Value::Range(ZERO, None), function).counted(length);
-        self.collect(Elements::Collected(mapped, self.cells.clone()).counted(length))
+        let mapped = self.mapped(Value::Range(ZERO, Some(length)), function)?;
+        self.collect(mapped)
     }
 
     /// Calls a function that may run any number of times, and in any order.

@@ -3,9 +3,11 @@
 use std::rc::Rc;
 
 use syn::spanned::Spanned;
-use syn::{Expr, ExprClosure, ExprRange, ExprRepeat, Lit, RangeLimits};
+use syn::{Expr, ExprClosure, ExprMethodCall, ExprRange, ExprRepeat, Lit, RangeLimits};
 
 use super::flow::Jump;
+use super::operator::assigning;
+use super::place::mutates;
 use super::value::{Function, Kind, Value};
 use super::{Interpreter, Outcome};
 use crate::graph::{ONE, Op, ZERO};
@@ -16,10 +18,10 @@ pub(super) const SINGLE_PRECISION: &str = "sbb does not model the rounding of `f
 /// The expression that `link` continues, if it is a link of a chain such as `a + b + c`.
 fn chained(link: &Expr) -> Option<&Expr> {
     match link {
-        Expr::Binary(binary) if super::operator::assigning(binary.op).is_none() => {
-            Some(&binary.left)
+        Expr::Binary(binary) if assigning(binary.op).is_none() => Some(&binary.left),
+        Expr::MethodCall(call) if !mutates(&call.method) && call.method != "contains" => {
+            Some(&call.receiver)
         }
-        Expr::MethodCall(call) if !super::place::mutates(&call.method) => Some(&call.receiver),
         Expr::Paren(inner) => Some(&inner.expr),
         Expr::Group(inner) => Some(&inner.expr),
         _ => None,
@@ -116,6 +118,7 @@ impl<'a> Interpreter<'a> {
             Expr::Range(range) => self.range(range),
             Expr::Closure(closure) => Ok(self.closure(closure)),
             Expr::Call(call) => self.call_expression(call),
+            Expr::MethodCall(call) if call.method == "contains" => self.contains(call),
             Expr::MethodCall(call) => self.mutating_method(call),
             Expr::Macro(invocation) => self.invoke(&invocation.mac),
             Expr::Block(block) => self.labelled_block(block),
@@ -189,12 +192,27 @@ impl<'a> Interpreter<'a> {
         };
         let (start, end) = (bound(range.start.as_deref())?, bound(range.end.as_deref())?);
         if [start, end].into_iter().flatten().any(|bound| self.graph.varies(bound)) {
-            return self
-                .refuse("a range cannot depend on the variables: compare with `<=` instead");
+            return self.refuse(
+                "a range cannot depend on the variables: loop over all of it, with an `if` inside",
+            );
         }
         let closed = matches!(range.limits, RangeLimits::Closed(_));
         let end = end.map(|end| if closed { self.graph.binary(Op::Add, end, ONE) } else { end });
         Ok(Value::Range(start.unwrap_or(ZERO), end))
+    }
+
+    fn contains(&mut self, call: &'a ExprMethodCall) -> Outcome<Value<'a>> {
+        self.span = call.method.span();
+        let (Expr::Range(range), Some(item)) = (types::bare(&call.receiver), call.args.first())
+        else {
+            return self.refuse(
+                "sbb takes `contains` only on a range that is written in place: compare with `<=`",
+            );
+        };
+        let item = self.evaluate(item)?;
+        let truth = Value::Scalar(self.is_in_range(range, &item)?, Kind::Truth);
+        self.note_origin(&truth, call.method.span());
+        Ok(truth)
     }
 
     fn closure(&mut self, closure: &'a ExprClosure) -> Value<'a> {

@@ -141,10 +141,14 @@ impl<'a> Interpreter<'a> {
         label: Option<&'a Lifetime>,
         body: impl FnOnce(&mut Self) -> Outcome<Value<'a>>,
     ) -> Outcome<Value<'a>> {
+        let first_cell = self.next_cell;
         let (mut ending, arrivals) = self.open(jump, label, body)?;
-        for (taken, arrival) in arrivals.into_iter().rev() {
+        for (taken, mut arrival) in arrivals.into_iter().rev() {
             ending = Some(match ending {
-                Some(later) => self.join(taken, arrival, later)?,
+                Some(later) => {
+                    arrival.cells.split_off(&first_cell);
+                    self.join(taken, arrival, later)?
+                }
                 None => arrival,
             });
         }

@@ -63,19 +63,17 @@ impl<'a> Interpreter<'a> {
             ("unwrap" | "expect", _) | (_, Value::Present(_)) => {
                 return self.refuse("sbb takes an `Option` only as in `first().unwrap()`: unwrap data before it is passed in");
             }
-            ("into_iter", receiver) => return Ok(receiver),
+            ("into_iter", receiver) => return self.view(receiver),
             (_, receiver) => self.dereferenced(receiver)?,
         };
         match (name, arguments) {
-            ("iter" | "as_slice" | "as_ref" | "copied" | "cloned" | "clone" | "to_owned", []) => {
-                Ok(list)
-            }
+            ("as_slice" | "as_ref" | "copied" | "cloned" | "clone" | "to_owned", []) => Ok(list),
+            ("iter", []) => self.view(list),
             ("to_vec" | "collect", []) => self.collect(list),
             ("map", [function]) => {
-                let length = self.length(&list)?;
-                let mapped = Elements::Map(list, function.clone()).counted(length);
-                // The `map` of an array is eager, and any other borrows what it reads.
-                Ok(Elements::Collected(mapped, self.cells.clone()).counted(length))
+                let is_array = matches!(list, Value::List(_) | Value::Data(_));
+                let mapped = self.mapped(list, function.clone())?;
+                if is_array { self.collect(mapped) } else { Ok(mapped) }
             }
             ("sum" | "product" | "fold" | "reduce" | "for_each" | "all" | "any", _) => {
                 self.consume(name, &list, arguments)
@@ -85,6 +83,16 @@ impl<'a> Interpreter<'a> {
                 self.rearrange(name, list, length, arguments)
             }
         }
+    }
+
+    fn view(&mut self, list: Value<'a>) -> Outcome<Value<'a>> {
+        let length = self.length(&list)?;
+        Ok(Elements::Part { list, start: ZERO, step: ONE }.counted(length))
+    }
+
+    pub(super) fn mapped(&mut self, list: Value<'a>, function: Value<'a>) -> Outcome<Value<'a>> {
+        let length = self.length(&list)?;
+        Ok(Elements::Map { list, function, cells: self.cells.clone() }.counted(length))
     }
 
     pub(super) fn collect(&mut self, list: Value<'a>) -> Outcome<Value<'a>> {
@@ -211,7 +219,7 @@ impl<'a> Interpreter<'a> {
         match (name, arguments) {
             ("sum" | "product", []) => {
                 let (op, neutral) = if name == "sum" { (Op::Add, ZERO) } else { (Op::Mul, ONE) };
-                self.fold(list, Value::Scalar(neutral, Kind::Integer), |this, total, item| {
+                self.fold(list, Value::Scalar(neutral, Kind::Open), |this, total, item| {
                     let (total, (item, kind)) = (this.node(&total)?, this.scalar(&item)?);
                     let total =
                         if total == neutral { item } else { this.graph.binary(op, total, item) };

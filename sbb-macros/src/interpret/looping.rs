@@ -4,11 +4,14 @@
 //! recurrence, and the body is run again, until nothing new changes. A recurrence that only adds
 //! terms is then a sum, which is far cheaper to differentiate.
 
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
 use super::flow::{Jump, LEAVES_LOOP};
 use super::sequence::ENDLESS;
 use super::value::{Kind, Value};
 use super::{Interpreter, Outcome};
-use crate::graph::{Id, LoopId, Map, Op, ZERO};
+use crate::graph::{Id, LoopId, Map, Node, Op, ZERO};
 use crate::limits;
 
 type Body<'b, 'a> = &'b mut dyn FnMut(&mut Interpreter<'a>, Value<'a>) -> Outcome<Value<'a>>;
@@ -54,7 +57,7 @@ impl<'a> Interpreter<'a> {
     ) -> Outcome<Value<'a>> {
         let (scope, span) = (self.graph.repeat(self.repeating, length), self.span);
         let (checks, mut start) = (self.checks.len(), self.cells.clone());
-        let mut states = Vec::new();
+        let mut states = BTreeMap::new();
         let verdict = loop {
             self.checks.truncate(checks);
             let verdict = self.in_pass(scope, |this, index| {
@@ -71,8 +74,15 @@ impl<'a> Interpreter<'a> {
                 break verdict;
             }
         };
-        let finals: Map<Id, Id> =
-            states.iter().map(|&state| (state, self.after_loop(state, scope))).collect();
+        let finals: Map<Id, Id> = states
+            .iter()
+            .map(|(&state, &kind)| (state, self.after_loop(state, kind, scope)))
+            .collect();
+        if finals.values().filter(|&&id| self.graph.node(id).op == Op::Last).count()
+            > limits::CARRIED
+        {
+            return self.refuse(format!("a loop of run-time length can carry at most {} numbers that are not plain sums: give it a length that the macro can see", limits::CARRIED));
+        }
         self.cells.values_mut().for_each(|value| substitute(value, &finals));
         let Some((returns, value)) = verdict else { return Ok(Value::Nothing) };
         // The variables would have to keep the values of the pass that returns.
@@ -90,11 +100,10 @@ impl<'a> Interpreter<'a> {
         before: &Value<'a>,
         after: &Value<'a>,
         scope: LoopId,
-        states: &mut Vec<Id>,
+        states: &mut BTreeMap<Id, Kind>,
     ) -> Outcome<Value<'a>> {
         if let Value::Scalar(state, _) = *before
-            && self.graph.node(state).op == Op::State
-            && states.contains(&state)
+            && states.contains_key(&state)
         {
             let recurrence = self.graph.node(state).c as usize;
             self.graph.recurrences[recurrence].next = self.node(after)?;
@@ -105,11 +114,13 @@ impl<'a> Interpreter<'a> {
             return Ok(before.clone());
         }
         if self.is_scalar(before) && self.is_scalar(after) {
-            let (first, (_, kind)) = (self.node(before)?, self.scalar(after)?);
+            let ((first, kind), (_, other)) = (self.scalar(before)?, self.scalar(after)?);
+            let kind = kind.unify(other);
             let recurrence =
                 self.graph.recurrence(scope, first, matches!(kind, Kind::Real | Kind::Truth));
-            states.push(self.graph.leaf(Op::State, recurrence));
-            return Ok(Value::Scalar(states[states.len() - 1], kind));
+            let state = self.graph.leaf(Op::State, recurrence);
+            states.insert(state, kind);
+            return Ok(Value::Scalar(state, kind));
         }
         let Some(pairs) = self.pair_up(before, after)? else {
             return self.refuse(
@@ -122,15 +133,33 @@ impl<'a> Interpreter<'a> {
         Ok(Value::list(parts.collect::<Outcome<_>>()?))
     }
 
-    fn after_loop(&mut self, state: Id, scope: LoopId) -> Id {
+    fn after_loop(&mut self, state: Id, kind: Kind, scope: LoopId) -> Id {
         let number = self.graph.node(state).c;
         let recurrence = self.graph.recurrences[number as usize];
+        if kind == Kind::Truth
+            && let Some(test) = self.conjunct(state, recurrence.next)
+            && self.graph.states_in(test, scope).is_empty()
+        {
+            let all = self.graph.unary_with(Op::All, test, scope);
+            return self.both(recurrence.first, all);
+        }
         match self.increment(state, recurrence.next) {
             Some(term) if self.graph.states_in(term, scope).is_empty() => {
                 let sum = self.graph.unary_with(Op::Sum, term, scope);
                 self.graph.binary(Op::Add, recurrence.first, sum)
             }
             _ => self.graph.leaf(Op::Last, number),
+        }
+    }
+
+    /// The `test` for which `next` is `state && test`, if the state is a truth value.
+    fn conjunct(&mut self, state: Id, next: Id) -> Option<Id> {
+        let Node { op, a, b, c } = self.graph.node(next);
+        match (op, c) {
+            (Op::Select, ZERO) if a == state => Some(b),
+            (Op::Select, ZERO) if b == state => Some(a),
+            (Op::Select, _) if b == ZERO && c == state => Some(self.graph.not(a)),
+            _ => None,
         }
     }
 
@@ -159,7 +188,7 @@ fn substitute(value: &mut Value, finals: &Map<Id, Id>) {
     match value {
         Value::Scalar(id, _) => *id = finals.get(id).copied().unwrap_or(*id),
         Value::List(items) => {
-            std::rc::Rc::make_mut(items).iter_mut().for_each(|item| substitute(item, finals))
+            Rc::make_mut(items).iter_mut().for_each(|item| substitute(item, finals))
         }
         _ => {}
     }

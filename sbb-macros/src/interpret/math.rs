@@ -79,6 +79,10 @@ impl<'a> Interpreter<'a> {
         if !matches!(name, "abs" | "min" | "max" | "clamp" | "pow" | "abs_diff") {
             kind = Kind::Real;
         }
+        let is_undefined = |&id: &Id| self.graph.node(id).op == Op::Undefined;
+        if matches!(name, "min" | "max") && (is_undefined(&a) || rest.iter().any(is_undefined)) {
+            return self.refuse("sbb reads `f64::NAN` as undefined, which no minimum or maximum skips: start from an infinity");
+        }
         let id = match (DIRECT.iter().find(|&&(known, _)| known == name), &rest[..]) {
             (Some(&(_, op @ (Op::Min | Op::Max))), &[b]) => self.extreme(op, a, b),
             (Some(&(_, op)), []) if op.arity() == 1 => self.graph.unary(op, a),

@@ -189,7 +189,7 @@ impl<'a> Interpreter<'a> {
         for id in self.graph.reachable(&[result]) {
             let node = self.graph.node(id);
             match node.op {
-                Op::Element | Op::Truncate => fixed.push(id),
+                Op::Element | Op::Load | Op::Truncate => fixed.push(id),
                 Op::Sum | Op::All | Op::Index => {
                     fixed.push(self.graph.loops[node.c as usize].count)
                 }

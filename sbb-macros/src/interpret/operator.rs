@@ -162,7 +162,7 @@ impl<'a> Interpreter<'a> {
 
     fn quotient(&mut self, a: Id, b: Id, kind: Kind) -> Outcome<Id> {
         match kind {
-            Kind::Real => Ok(self.graph.binary(Op::Div, a, b)),
+            Kind::Real | Kind::Open => Ok(self.graph.binary(Op::Div, a, b)),
             Kind::Like(table) => {
                 let integers = self.graph.leaf(Op::IsInteger, table);
                 let divide = |kind| {

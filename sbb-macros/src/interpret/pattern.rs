@@ -190,7 +190,7 @@ impl<'a> Interpreter<'a> {
         })
     }
 
-    fn is_in_range(&mut self, range: &'a PatRange, value: &Value<'a>) -> Outcome<Id> {
+    pub(super) fn is_in_range(&mut self, range: &'a PatRange, value: &Value<'a>) -> Outcome<Id> {
         let (id, mut inside) = (self.node(value)?, ONE);
         if let Some(start) = &range.start {
             let start = self.evaluate(start).and_then(|start| self.node(&start))?;

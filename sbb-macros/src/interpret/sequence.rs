@@ -33,9 +33,12 @@ pub(super) enum Elements<'a> {
     },
     Zip(Value<'a>, Value<'a>),
     Chain(Value<'a>, Value<'a>),
-    Map(Value<'a>, Value<'a>),
-    /// A collection of run-time length, with the mutable variables as they were.
-    Collected(Value<'a>, Cells<'a>),
+    /// It keeps the mutable variables as they were, since it may stand for a collected list.
+    Map {
+        list: Value<'a>,
+        function: Value<'a>,
+        cells: Cells<'a>,
+    },
 }
 
 impl<'a> Elements<'a> {
@@ -161,7 +164,7 @@ impl<'a> Interpreter<'a> {
     }
 
     fn pick(&mut self, items: &[Value<'a>], index: Id) -> Outcome<Value<'a>> {
-        let Some(last) = items.last() else { return Ok(Value::Scalar(ZERO, Kind::Real)) };
+        let Some(last) = items.last() else { return Ok(Value::Scalar(ZERO, Kind::Open)) };
         if let Some(known) = self.graph.whole(index) {
             return Ok(items.get(known as usize).unwrap_or(last).clone());
         }
@@ -214,13 +217,9 @@ impl<'a> Interpreter<'a> {
                     (self.less(index, length), self.graph.binary(Op::Sub, index, length));
                 self.branch(in_first, |this| this.item(a, index), |this| this.item(b, rest))
             }
-            Elements::Map(list, function) => {
-                let item = self.item(list, index)?;
-                self.call_pure(function, item)
-            }
-            Elements::Collected(list, cells) => {
+            Elements::Map { list, function, cells } => {
                 let now = std::mem::replace(&mut self.cells, cells.clone());
-                let item = self.item(list, index);
+                let item = self.item(list, index).and_then(|item| self.call_pure(function, item));
                 self.cells = now;
                 item
             }

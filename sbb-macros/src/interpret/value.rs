@@ -17,12 +17,18 @@ pub(super) enum Kind {
     Truth,
     /// The type of the numbers in a table, which only the Rust compiler knows.
     Like(TableId),
+    /// That of an empty sum or product, which fits any number.
+    Open,
 }
 
 impl Kind {
     /// The type of two values that have the same type.
     pub(super) fn unify(self, other: Self) -> Self {
-        if let Self::Like(_) = self { other } else { self }
+        match (self, other) {
+            (Self::Like(_), Self::Open) => self,
+            (Self::Like(_) | Self::Open, _) => other,
+            _ => self,
+        }
     }
 }
 

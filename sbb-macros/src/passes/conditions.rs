@@ -43,6 +43,7 @@ impl Finder<'_> {
         // The truth of "this node's value is used". All users of a node come after it.
         let mut used = BTreeMap::from([(root, ONE)]);
         while let Some((id, when)) = used.pop_last() {
+            self.graph.work += 1;
             let (node, scope) = (self.graph.node(id), self.graph.scope(id));
             if matches!(node.op, Op::Sum | Op::All | Op::Last) && scope < context {
                 // A loop beside the row's own: its passes and the row's do not nest.

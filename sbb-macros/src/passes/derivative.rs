@@ -12,6 +12,10 @@ pub(crate) type Gradient = Vec<(u32, Id)>;
 
 #[derive(Default)]
 pub(super) struct Derivatives {
+    /// The graph's work at which differentiation gives up.
+    pub(super) limit: usize,
+    /// The variables that each recurrence depends on.
+    variables: Map<u32, Vec<u32>>,
     /// By node and variable.
     tangents: Map<(Id, u32), Id>,
     /// By recurrence and variable.
@@ -26,7 +30,7 @@ impl Derivatives {
         root: Id,
         context: LoopId,
         last: u32,
-    ) -> Gradient {
+    ) -> Option<Gradient> {
         let mut slopes: BTreeMap<u32, Vec<Id>> = BTreeMap::new();
         let mut adjoints = BTreeMap::from([(root, vec![ONE])]);
         // A value used in every pass of a loop collects the adjoints of all passes.
@@ -38,14 +42,14 @@ impl Derivatives {
             part
         };
         while let Some((id, parts)) = adjoints.pop_last() {
-            graph.work += 1;
+            self.spend(graph)?;
             let (node, scope, adjoint) = (graph.node(id), graph.scope(id), graph.sum(&parts));
             let own = match node.op {
                 _ if adjoint == ZERO || !graph.varies(id) || node.op.is_truth() => continue,
                 Op::Variable => vec![(node.c, ONE)],
-                Op::Last => self.forward(graph, id, last),
+                Op::Last => self.forward(graph, id, last)?,
                 // The adjoint differs from row to row, so it cannot enter a loop beside theirs.
-                Op::Sum if scope < context => self.gradient(graph, id, scope, last),
+                Op::Sum if scope < context => self.gradient(graph, id, scope, last)?,
                 _ => {
                     let from = if node.op == Op::Sum { node.c } else { scope };
                     for (place, operand) in node.operands().enumerate() {
@@ -64,19 +68,32 @@ impl Derivatives {
             }
         }
         let slopes = slopes.into_iter().map(|(variable, parts)| (variable, graph.sum(&parts)));
-        slopes.filter(|&(_, slope)| slope != ZERO).collect()
+        Some(slopes.filter(|&(_, slope)| slope != ZERO).collect())
     }
 
-    fn forward(&mut self, graph: &mut Graph, root: Id, last: u32) -> Gradient {
+    fn spend(&self, graph: &mut Graph) -> Option<()> {
+        graph.work += 1;
+        (graph.work < self.limit).then_some(())
+    }
+
+    /// The variables that a `State` or `Last` depends on.
+    fn variables(&mut self, graph: &mut Graph, id: Id) -> &[u32] {
+        self.variables.entry(graph.node(id).c).or_insert_with(|| {
+            graph.work += graph.len() / 16;
+            graph.variables(id)
+        })
+    }
+
+    fn forward(&mut self, graph: &mut Graph, root: Id, last: u32) -> Option<Gradient> {
         let mut order = graph.reachable(&[root]);
         order.retain(|&id| graph.varies(id));
-        let mut variables = graph.variables(root);
+        let mut variables = self.variables(graph, root).to_vec();
         variables.retain(|&variable| variable <= last);
         let mut gradient = Vec::new();
         for variable in variables {
             let mut unfinished = Vec::new();
             for &id in &order {
-                graph.work += 1;
+                self.spend(graph)?;
                 if !self.tangents.contains_key(&(id, variable)) {
                     let tangent = self.push_forward(graph, id, variable, &mut unfinished);
                     self.tangents.insert((id, variable), tangent);
@@ -90,7 +107,7 @@ impl Derivatives {
             }
             gradient.push((variable, self.tangent(root, variable)));
         }
-        gradient
+        Some(gradient)
     }
 
     fn tangent(&self, id: Id, variable: u32) -> Id {
@@ -115,7 +132,7 @@ impl Derivatives {
                 }
             }
             Op::Sum => graph.sum_over(node.c, self.tangent(node.a, variable)),
-            Op::State | Op::Last if !graph.variables(id).contains(&variable) => ZERO,
+            Op::State | Op::Last if !self.variables(graph, id).contains(&variable) => ZERO,
             Op::State | Op::Last => {
                 let derived = *self.recurrences.entry((node.c, variable)).or_insert_with(|| {
                     let derived =

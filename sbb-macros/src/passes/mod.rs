@@ -8,13 +8,10 @@ mod rows;
 mod simplify;
 
 use crate::graph::{Graph, Id, LoopId};
+use crate::limits;
 use derivative::{Derivatives, Gradient};
 pub(crate) use rows::{Relation, Written, comparisons};
 use simplify::Simplified;
-
-/// The work that the Hessians may take, in nodes asked of the graph. Their size can be cubic in
-/// the dimension, and past this they are left out.
-const HESSIAN_WORK: usize = 2_000_000;
 
 /// One real function with its derivatives, for each pass of the loop `scope`.
 pub(crate) struct Row {
@@ -27,24 +24,26 @@ pub(crate) struct Row {
     pub(crate) hessian: Option<Vec<(u32, u32, Id)>>,
 }
 
-pub(crate) fn analyse(graph: &mut Graph, written: &[Written]) -> Vec<Row> {
+/// The rows, unless their gradients take too much work.
+pub(crate) fn analyse(graph: &mut Graph, written: &[Written]) -> Option<Vec<Row>> {
     let roots: Vec<Id> = written.iter().map(|row| row.value).collect();
     let simplified = Simplified::new(graph, &roots);
     let mut derivatives = Derivatives::default();
+    derivatives.limit = graph.work + limits::GRADIENT_WORK;
     let mut rows = Vec::new();
     for &Written { relation, scope, value: root } in written {
         let value = simplified.of(root);
         let conditions = conditions::find(graph, &simplified, root, scope);
-        let gradient = derivatives.gradient(graph, value, scope, u32::MAX);
+        let gradient = derivatives.gradient(graph, value, scope, u32::MAX)?;
         rows.push(Row { relation, scope, value, conditions, gradient, hessian: None });
     }
-    let limit = graph.work + HESSIAN_WORK;
+    derivatives.limit = graph.work + limits::HESSIAN_WORK;
     for row in &mut rows {
         row.hessian = row.gradient.iter().try_fold(Vec::new(), |mut entries, &(i, slope)| {
-            let line = derivatives.gradient(graph, slope, row.scope, i);
+            let line = derivatives.gradient(graph, slope, row.scope, i)?;
             entries.extend(line.into_iter().map(|(j, entry)| (i, j, entry)));
-            (graph.work < limit).then_some(entries)
+            Some(entries)
         });
     }
-    rows
+    Some(rows)
 }
