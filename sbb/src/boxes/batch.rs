@@ -1,7 +1,7 @@
 //! Four cells in SIMD lanes, as the rules see them.
 
 use super::cell::{self, Cut, Header, Layout, Tray};
-use crate::arithmetic::{Interval, LANES, Lanes, Pack};
+use crate::arithmetic::{Interval, LANES, Lanes, Pack, enter};
 use crate::search::{Fate, Rank};
 
 pub(super) struct Batch<L> {
@@ -16,9 +16,9 @@ pub(super) struct Batch<L> {
     /// Orders cells with equal bounds.
     pub(super) tie: L,
     pub(super) cuts: [Cut; LANES],
-    /// The rule at work, and the one that ended each lane.
+    /// The rule at work, and for each rule the lanes that it has ended.
     pub(super) rule: Fate,
-    pub(super) fates: [Fate; LANES],
+    ended: [u8; 8],
     flags: Vec<L>,
 }
 
@@ -33,7 +33,7 @@ impl<L: Lanes> Batch<L> {
             tie: L::zero(),
             cuts: [Cut { axes: [Cut::WHOLE; 2], depth: 0 }; LANES],
             rule: Fate::Bound,
-            fates: [Fate::Bound; LANES],
+            ended: [0; 8],
             flags: vec![L::zero(); layout.flags()],
         }
     }
@@ -41,28 +41,33 @@ impl<L: Lanes> Batch<L> {
     /// Takes up to four cells from `first` on. Spare lanes repeat the last, and are not alive.
     #[inline(always)]
     pub(super) fn load(&mut self, tray: &Tray, first: usize, cutoff: f64) {
-        let count = (tray.len() - first).min(LANES);
-        let places = [0, 1, 2, 3].map(|lane: usize| first + lane.min(count - 1));
-        let (cells, headers) = (places.map(|at| tray.cell(at)), places.map(|at| tray.headers[at]));
-        for (axis, side) in self.sides.iter_mut().enumerate() {
-            let [a, b, c, d] = cells;
-            *side = Pack::from_array([
-                cell::side(a, axis),
-                cell::side(b, axis),
-                cell::side(c, axis),
-                cell::side(d, axis),
-            ]);
-        }
-        for (flag, mask) in self.flags.iter_mut().enumerate() {
-            let bit = |lane: usize| u32::from(self.layout.flag(cells[lane], flag)) << lane;
-            *mask = L::from_bits(bit(0) | bit(1) | bit(2) | bit(3));
-        }
-        self.cuts = cells.map(|cell| self.layout.cut(cell));
-        self.values =
-            Pack::from_array(headers.map(|header| Interval::raw(header.rank.bound, header.top)));
-        self.tie = L::from_array(headers.map(|header| header.rank.tie.into()));
-        self.alive = L::from_bits((1 << count) - 1);
-        self.cutoff = L::splat(cutoff);
+        enter!(L, {
+            let count = (tray.len() - first).min(LANES);
+            let places = [0, 1, 2, 3].map(|lane: usize| first + lane.min(count - 1));
+            let (cells, headers) =
+                (places.map(|at| tray.cell(at)), places.map(|at| tray.headers[at]));
+            for (axis, side) in self.sides.iter_mut().enumerate() {
+                let [a, b, c, d] = cells;
+                *side = Pack::from_array([
+                    cell::side(a, axis),
+                    cell::side(b, axis),
+                    cell::side(c, axis),
+                    cell::side(d, axis),
+                ]);
+            }
+            for (flag, mask) in self.flags.iter_mut().enumerate() {
+                let bit = |lane: usize| u32::from(self.layout.flag(cells[lane], flag)) << lane;
+                *mask = L::from_bits(bit(0) | bit(1) | bit(2) | bit(3));
+            }
+            self.cuts = cells.map(|cell| self.layout.cut(cell));
+            self.values = Pack::from_array(
+                headers.map(|header| Interval::raw(header.rank.bound, header.top)),
+            );
+            self.tie = L::from_array(headers.map(|header| header.rank.tie.into()));
+            self.alive = L::from_bits((1 << count) - 1);
+            self.cutoff = L::splat(cutoff);
+            self.ended = [0; 8];
+        })
     }
 
     /// Writes a lane over `cell`, the one it was loaded from or a copy.
@@ -83,16 +88,22 @@ impl<L: Lanes> Batch<L> {
         Header { rank, top: self.values.hi.lane(lane) }
     }
 
+    /// Why the cell in a lane that is no longer alive went.
+    pub(super) fn fate(&self, lane: usize) -> Fate {
+        let rules =
+            [Fate::Monotone, Fate::Propagation, Fate::Newton, Fate::Curvature, Fate::Infeasible];
+        rules
+            .into_iter()
+            .find(|&rule| self.ended[rule as usize] >> lane & 1 == 1)
+            .unwrap_or(Fate::Bound)
+    }
+
     /// Ends the cells in `mask`: they hold no minimizer below the cutoff.
     #[inline(always)]
     pub(super) fn discard(&mut self, mask: L) {
         let ended = (mask & self.alive).bits();
         if ended != 0 {
-            for lane in 0..LANES {
-                if ended >> lane & 1 == 1 {
-                    self.fates[lane] = self.rule;
-                }
-            }
+            self.ended[self.rule as usize] |= ended as u8;
             self.alive = self.alive & !mask;
         }
     }
@@ -116,9 +127,11 @@ impl<L: Lanes> Batch<L> {
     /// Cuts every side to the first entries of `ranges`.
     #[inline(always)]
     pub(super) fn narrow_all(&mut self, ranges: &[Pack<L>]) {
-        for axis in 0..self.sides.len() {
-            self.narrow(axis, ranges[axis], self.alive);
-        }
+        enter!(L, {
+            for axis in 0..self.sides.len() {
+                self.narrow(axis, ranges[axis], self.alive);
+            }
+        })
     }
 
     /// The lanes in which the weight of this corner is above zero throughout.

@@ -43,22 +43,28 @@ impl<'a, L: Lanes> Constraints<'a, L> {
     /// Removes infeasible points by forward-backward propagation.
     #[inline(always)]
     pub(super) fn propagate(&mut self, batch: &mut Batch<L>) {
-        batch.rule = Fate::Infeasible;
-        for (index, Slots { tape, over, marks, .. }) in self.all.iter_mut().enumerate() {
-            if !(batch.alive & !*batch.meets(index)).any() {
-                continue;
+        enter!(L, {
+            batch.rule = Fate::Infeasible;
+            for (index, Slots { tape, over, marks, .. }) in self.all.iter_mut().enumerate() {
+                if !(batch.alive & !*batch.meets(index)).any() {
+                    continue;
+                }
+                over[..tape.variables].copy_from_slice(&batch.sides);
+                tape.forward_lanes(over, Order::Value, Order::Value);
+                let mut narrowing = Narrowing::new(tape, over, marks);
+                for row in &tape.rows {
+                    narrowing.require(row.defined);
+                    narrowing.request(
+                        row.value,
+                        Pack::splat(self.problem.allowed(row)),
+                        batch.alive,
+                    );
+                }
+                narrowing.sweep(Order::Value);
+                batch.discard(narrowing.empty);
+                batch.narrow_all(over);
             }
-            over[..tape.variables].copy_from_slice(&batch.sides);
-            tape.forward_lanes(over, Order::Value, Order::Value);
-            let mut narrowing = Narrowing::new(tape, over, marks);
-            for row in &tape.rows {
-                narrowing.require(row.defined);
-                narrowing.request(row.value, Pack::splat(self.problem.allowed(row)), batch.alive);
-            }
-            narrowing.sweep(Order::Value);
-            batch.discard(narrowing.empty);
-            batch.narrow_all(over);
-        }
+        })
     }
 
     /// Evaluates over `around`, which holds a neighbourhood of each cell within the domain. Drops
@@ -118,36 +124,39 @@ impl<'a, L: Lanes> Constraints<'a, L> {
         order: Order,
         lagrangian: &mut Lagrangian<L>,
     ) -> L {
-        let mut feasible = L::mask(true);
-        for (index, Slots { tape, over, at, active, .. }) in self.all.iter_mut().enumerate() {
-            if !*active {
-                continue;
-            }
-            at[..tape.variables].copy_from_slice(&centre[..tape.variables]);
-            tape.forward_lanes(at, Order::Value, order);
-            for (place, row) in tape.rows.iter().enumerate() {
-                let (value, allowed) =
-                    (at[row.value as usize], Pack::splat(self.problem.allowed(row)));
-                let holds = value.lo.ge(allowed.lo) & value.hi.le(allowed.hi);
-                feasible = feasible & holds & at[row.defined as usize].is_true();
-                let range = over[row.value as usize];
-                let (regular, slots) = match order {
-                    Order::Value => (over[row.continuous as usize].is_true(), &*over),
-                    _ => {
-                        (over[row.smooth as usize].is_true() & L::mask(row.hessian.is_some()), &*at)
+        enter!(L, {
+            let mut feasible = L::mask(true);
+            for (index, Slots { tape, over, at, active, .. }) in self.all.iter_mut().enumerate() {
+                if !*active {
+                    continue;
+                }
+                at[..tape.variables].copy_from_slice(&centre[..tape.variables]);
+                tape.forward_lanes(at, Order::Value, order);
+                for (place, row) in tape.rows.iter().enumerate() {
+                    let (value, allowed) =
+                        (at[row.value as usize], Pack::splat(self.problem.allowed(row)));
+                    let holds = value.lo.ge(allowed.lo) & value.hi.le(allowed.hi);
+                    feasible = feasible & holds & at[row.defined as usize].is_true();
+                    let range = over[row.value as usize];
+                    let (regular, slots) = match order {
+                        Order::Value => (over[row.continuous as usize].is_true(), &*over),
+                        _ => (
+                            over[row.smooth as usize].is_true() & L::mask(row.hessian.is_some()),
+                            &*at,
+                        ),
+                    };
+                    let used = regular & (range.lo.lt(allowed.lo) | range.hi.gt(allowed.hi));
+                    if used.any() {
+                        read_gradient(
+                            row,
+                            slots,
+                            lagrangian.add(Some((index, place)), value, allowed, used),
+                        );
                     }
-                };
-                let used = regular & (range.lo.lt(allowed.lo) | range.hi.gt(allowed.hi));
-                if used.any() {
-                    read_gradient(
-                        row,
-                        slots,
-                        lagrangian.add(Some((index, place)), value, allowed, used),
-                    );
                 }
             }
-        }
-        feasible
+            feasible
+        })
     }
 
     /// Subtracts each row's Hessian over the cell, times its multiplier, from `hessian`.

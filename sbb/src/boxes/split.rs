@@ -81,22 +81,24 @@ impl<L: Lanes> Splitter<L> {
         mask: L,
         odd: L,
     ) {
-        let (mut total, mut unbounded) = (L::splat(f64::MIN_POSITIVE), L::zero());
-        for (axis, side) in batch.sides.iter().enumerate() {
-            let smear = (slopes[axis].magnitude() * side.width()) & side.width().gt(L::zero());
-            let tame = smear.lt(L::splat(1e300));
-            self.smears[axis] = tame.select(smear, L::infinity());
-            (total, unbounded) = (total + (smear & tame), unbounded | !tame);
-        }
-        let wild = unbounded & (odd | total.lt(L::splat(plan.tolerance)));
-        for (axis, &side) in batch.sides.iter().enumerate() {
-            let tame = self.smears[axis].is_finite();
-            let share = wild.select(
-                !tame & relative_width(plan, axis, side),
-                tame & (self.smears[axis] / total),
-            );
-            self.scores[axis] = self.scores[axis] + (mask & share);
-        }
+        enter!(L, {
+            let (mut total, mut unbounded) = (L::splat(f64::MIN_POSITIVE), L::zero());
+            for (axis, side) in batch.sides.iter().enumerate() {
+                let smear = (slopes[axis].magnitude() * side.width()) & side.width().gt(L::zero());
+                let tame = smear.lt(L::splat(1e300));
+                self.smears[axis] = tame.select(smear, L::infinity());
+                (total, unbounded) = (total + (smear & tame), unbounded | !tame);
+            }
+            let wild = unbounded & (odd | total.lt(L::splat(plan.tolerance)));
+            for (axis, &side) in batch.sides.iter().enumerate() {
+                let tame = self.smears[axis].is_finite();
+                let share = wild.select(
+                    !tame & relative_width(plan, axis, side),
+                    tame & (self.smears[axis] / total),
+                );
+                self.scores[axis] = self.scores[axis] + (mask & share);
+            }
+        })
     }
 }
 

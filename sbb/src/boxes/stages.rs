@@ -134,37 +134,41 @@ impl<'a, L: Lanes> Stages<'a, L> {
     /// `directions` says that the constraints' blocked directions are up to date.
     #[inline(always)]
     fn first_order_conditions(&mut self, mask: L, smooth: L, directions: bool) {
-        let (gradient, mask) = (&self.objective.gradient, mask & self.batch.alive);
-        if let Some(rule) = &mut self.kuhn_tucker {
-            let mask = mask & self.batch.unconstrained();
-            rule.apply(&mut self.batch, gradient, mask, smooth, &mut self.stationary);
-            self.work += 4 * ((rule.multipliers.len() + 1) * gradient.len()) as u64;
-        } else {
-            let blocked = directions.then_some(&self.constraints.blocked[..]);
-            monotonicity::apply(
-                &mut self.batch,
-                &self.plan.problem.region.hull,
-                gradient,
-                blocked,
-                mask,
-                &mut self.stationary,
-            );
-        }
+        enter!(L, {
+            let (gradient, mask) = (&self.objective.gradient, mask & self.batch.alive);
+            if let Some(rule) = &mut self.kuhn_tucker {
+                let mask = mask & self.batch.unconstrained();
+                rule.apply(&mut self.batch, gradient, mask, smooth, &mut self.stationary);
+                self.work += 4 * ((rule.multipliers.len() + 1) * gradient.len()) as u64;
+            } else {
+                let blocked = directions.then_some(&self.constraints.blocked[..]);
+                monotonicity::apply(
+                    &mut self.batch,
+                    &self.plan.problem.region.hull,
+                    gradient,
+                    blocked,
+                    mask,
+                    &mut self.stationary,
+                );
+            }
+        })
     }
 
     /// Evaluates the objective and the constraints over a neighbourhood of each cell.
     #[inline(always)]
     fn enclose(&mut self, order: Order) {
-        let hull = &self.plan.problem.region.hull;
-        for (axis, &side) in self.batch.sides.iter().enumerate() {
-            self.objective.over[axis] = if self.plan.plain {
-                side
-            } else {
-                side.inflate().intersect(Pack::splat(hull[axis]))
-            };
-        }
-        self.objective.enclose(&mut self.batch, order);
-        self.constraints.enclose(&mut self.batch, &self.objective.over);
+        enter!(L, {
+            let hull = &self.plan.problem.region.hull;
+            for (axis, &side) in self.batch.sides.iter().enumerate() {
+                self.objective.over[axis] = if self.plan.plain {
+                    side
+                } else {
+                    side.inflate().intersect(Pack::splat(hull[axis]))
+                };
+            }
+            self.objective.enclose(&mut self.batch, order);
+            self.constraints.enclose(&mut self.batch, &self.objective.over);
+        })
     }
 
     /// The rules that need first derivatives, the incumbent at the centres, and the choice of cuts.
@@ -226,41 +230,46 @@ impl<'a, L: Lanes> Stages<'a, L> {
     /// the lanes whose centre is feasible, and those whose multipliers do not serve the objective.
     #[inline(always)]
     fn choose_centre(&mut self, continuous: L) -> (L, L) {
-        let kind = if self.uses(Tool::CornerCenters) {
-            Centre::Corner
-        } else if self.uses(Tool::Bicentered) && self.plan.layout.flags() == 0 {
-            Centre::Lowest
-        } else {
-            Centre::Middle
-        };
-        let Self { objective, batch, lagrangian, .. } = self;
-        for axis in 0..batch.sides.len() {
-            let slope = objective.gradient[axis].when(continuous, Pack::zero());
-            objective.centre[axis] = centered::centre(kind, batch.sides[axis], slope);
-        }
-        objective.recentre(batch);
-        lagrangian.clear();
-        let feasible =
-            lagrangian.add_facets(&self.plan.facets, batch, &objective.at, &mut objective.terms)
-                & self.constraints.linearize(&objective.at, Order::Value, lagrangian);
-        if lagrangian.is_empty() || !self.plan.tools.contains(Tool::Lagrangian) {
-            return (feasible, L::zero());
-        }
-        for axis in 0..batch.sides.len() {
-            self.scratch[axis] =
-                centered::secant(objective.gradient[axis], objective.offsets[axis]);
-        }
-        let unlikely = lagrangian.choose(&self.scratch, &objective.offsets, batch.alive);
-        if unlikely.any() {
-            objective.linear.fill(Pack::zero());
-            let mut form = lagrangian.fold(Pack::zero(), &mut objective.linear);
-            for (&slope, &offset) in objective.linear.iter().zip(&objective.offsets) {
-                form = form + slope * offset;
+        enter!(L, {
+            let kind = if self.uses(Tool::CornerCenters) {
+                Centre::Corner
+            } else if self.uses(Tool::Bicentered) && self.plan.layout.flags() == 0 {
+                Centre::Lowest
+            } else {
+                Centre::Middle
+            };
+            let Self { objective, batch, lagrangian, .. } = self;
+            for axis in 0..batch.sides.len() {
+                let slope = objective.gradient[axis].when(continuous, Pack::zero());
+                objective.centre[axis] = centered::centre(kind, batch.sides[axis], slope);
             }
-            batch.rule = Fate::Infeasible;
-            batch.discard(form.lo.gt(L::zero()));
-        }
-        (feasible, unlikely)
+            objective.recentre(batch);
+            lagrangian.clear();
+            let feasible = lagrangian.add_facets(
+                &self.plan.facets,
+                batch,
+                &objective.at,
+                &mut objective.terms,
+            ) & self.constraints.linearize(&objective.at, Order::Value, lagrangian);
+            if lagrangian.is_empty() || !self.plan.tools.contains(Tool::Lagrangian) {
+                return (feasible, L::zero());
+            }
+            for axis in 0..batch.sides.len() {
+                self.scratch[axis] =
+                    centered::secant(objective.gradient[axis], objective.offsets[axis]);
+            }
+            let unlikely = lagrangian.choose(&self.scratch, &objective.offsets, batch.alive);
+            if unlikely.any() {
+                objective.linear.fill(Pack::zero());
+                let mut form = lagrangian.fold(Pack::zero(), &mut objective.linear);
+                for (&slope, &offset) in objective.linear.iter().zip(&objective.offsets) {
+                    form = form + slope * offset;
+                }
+                batch.rule = Fate::Infeasible;
+                batch.discard(form.lo.gt(L::zero()));
+            }
+            (feasible, unlikely)
+        })
     }
 
     /// Adds the multipliers to the form `value + linear · offsets` and, if `bound`, applies it.
@@ -402,52 +411,58 @@ impl<'a, L: Lanes> Stages<'a, L> {
     /// stiffens it across the facets that hold the minimizers. Returns its constant.
     #[inline(always)]
     fn add_constraints(&mut self, mut constant: Pack<L>, constrained: L, smooth: L) -> Pack<L> {
-        let Self { objective, batch, lagrangian, .. } = self;
-        lagrangian.clear();
-        if !self.plan.tools.contains(Tool::Lagrangian) {
-            return constant;
-        }
-        lagrangian.add_facets(&self.plan.facets, batch, &objective.at, &mut objective.terms);
-        if (constrained & batch.alive).any() {
-            self.constraints.linearize(&objective.at, Order::Gradient, lagrangian);
-            for (cost, slope) in self.scratch.iter_mut().zip(&objective.linear) {
-                *cost = slope.midpoint();
+        enter!(L, {
+            let Self { objective, batch, lagrangian, .. } = self;
+            lagrangian.clear();
+            if !self.plan.tools.contains(Tool::Lagrangian) {
+                return constant;
             }
-            lagrangian.choose(&self.scratch, &objective.offsets, constrained & batch.alive);
-            lagrangian.reset_facets();
-            constant = lagrangian.fold(constant, &mut objective.linear);
-            self.constraints.add_hessians(lagrangian, &mut objective.hessian);
-            lagrangian.keep_facets();
-        }
-        lagrangian.stiffen(
-            constant,
-            &mut objective.linear,
-            &mut objective.hessian,
-            &objective.offsets,
-            smooth,
-        )
+            lagrangian.add_facets(&self.plan.facets, batch, &objective.at, &mut objective.terms);
+            if (constrained & batch.alive).any() {
+                self.constraints.linearize(&objective.at, Order::Gradient, lagrangian);
+                for (cost, slope) in self.scratch.iter_mut().zip(&objective.linear) {
+                    *cost = slope.midpoint();
+                }
+                lagrangian.choose(&self.scratch, &objective.offsets, constrained & batch.alive);
+                lagrangian.reset_facets();
+                constant = lagrangian.fold(constant, &mut objective.linear);
+                self.constraints.add_hessians(lagrangian, &mut objective.hessian);
+                lagrangian.keep_facets();
+            }
+            lagrangian.stiffen(
+                constant,
+                &mut objective.linear,
+                &mut objective.hessian,
+                &objective.offsets,
+                smooth,
+            )
+        })
     }
 
     #[inline(always)]
     fn newton(&mut self, newton: &mut Newton<L>, mut mask: L) {
-        self.normals.clear();
-        if let (Some(rule), Some(frame)) = (&self.kuhn_tucker, &self.plan.problem.region.simplex) {
-            mask = mask & rule.anchored;
-            newton.free.fill(mask);
-            for &(corner, multiplier) in &rule.multipliers {
-                if let [(axis, _)] = self.plan.facets[corner].slopes[..] {
-                    newton.free[axis] = newton.free[axis] & *self.batch.clear_of(corner);
-                } else {
-                    self.normals.push((&frame.weights[corner].slopes, multiplier));
+        enter!(L, {
+            self.normals.clear();
+            if let (Some(rule), Some(frame)) =
+                (&self.kuhn_tucker, &self.plan.problem.region.simplex)
+            {
+                mask = mask & rule.anchored;
+                newton.free.fill(mask);
+                for &(corner, multiplier) in &rule.multipliers {
+                    if let [(axis, _)] = self.plan.facets[corner].slopes[..] {
+                        newton.free[axis] = newton.free[axis] & *self.batch.clear_of(corner);
+                    } else {
+                        self.normals.push((&frame.weights[corner].slopes, multiplier));
+                    }
+                }
+            } else {
+                for (free, slope) in newton.free.iter_mut().zip(&self.stationary) {
+                    *free = mask & slope.magnitude().eq(L::zero());
                 }
             }
-        } else {
-            for (free, slope) in newton.free.iter_mut().zip(&self.stationary) {
-                *free = mask & slope.magnitude().eq(L::zero());
+            if (mask & self.batch.alive).any() {
+                newton.apply(&mut self.batch, &mut self.objective, &self.normals, mask);
             }
-        }
-        if (mask & self.batch.alive).any() {
-            newton.apply(&mut self.batch, &mut self.objective, &self.normals, mask);
-        }
+        })
     }
 }

@@ -144,10 +144,13 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
                             halvings,
                         );
                     }
-                    let shrunk = [Fate::Propagation, Fate::Reduced, Fate::Newton][stage as usize];
-                    context.trace_cell(if alive { shrunk } else { batch.fates[lane] }, || {
-                        Shape::Box(self.plan.layout.sides(old).collect())
-                    });
+                    if context.tracing() {
+                        let shrunk =
+                            [Fate::Propagation, Fate::Reduced, Fate::Newton][stage as usize];
+                        context.trace_cell(if alive { shrunk } else { batch.fate(lane) }, || {
+                            Shape::Box(self.plan.layout.sides(old).collect())
+                        });
+                    }
                 }
             }
         });

@@ -36,6 +36,12 @@ pub(crate) trait Lanes:
 {
     /// Runs `body`, an `#[inline(always)]` closure, compiled for this instruction set.
     fn enter<R>(body: impl FnOnce() -> R) -> R;
+    /// Runs one operation on packs, inline unless this instruction set is only a fallback.
+    #[inline(always)]
+    fn operation<R>(body: impl FnOnce() -> R) -> R {
+        body()
+    }
+
     fn sweep(sweeps: &Sweeps) -> Sweep<Self>;
 
     fn splat(value: f64) -> Self;
@@ -161,6 +167,17 @@ macro_rules! enter {
     };
 }
 pub(crate) use enter;
+
+/// `operation!(L, { .. })` runs the block through [`Lanes::operation`].
+macro_rules! operation {
+    ($lanes:ty, $body:block) => {
+        <$lanes as $crate::arithmetic::Lanes>::operation(
+            #[inline(always)]
+            || $body,
+        )
+    };
+}
+pub(super) use operation;
 
 pub(super) const TWO_52: f64 = (1_u64 << 52) as f64;
 

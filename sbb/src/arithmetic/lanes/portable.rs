@@ -76,6 +76,13 @@ impl Lanes for Portable {
         body()
     }
 
+    /// Inlining these for the few processors without AVX2 would triple sbb's compile time.
+    #[cfg(target_arch = "x86_64")]
+    #[inline(never)]
+    fn operation<R>(body: impl FnOnce() -> R) -> R {
+        body()
+    }
+
     #[inline(always)]
     fn sweep(sweeps: &Sweeps) -> Sweep<Self> {
         sweeps.portable

@@ -3,6 +3,7 @@
 use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use super::{EPSILON, Pack, TINY};
+use crate::arithmetic::lanes::{enter, operation};
 use crate::arithmetic::{Interval, Lanes};
 
 impl<L: Lanes> Neg for Pack<L> {
@@ -19,7 +20,7 @@ impl<L: Lanes> Add for Pack<L> {
 
     #[inline(always)]
     fn add(self, other: Self) -> Self {
-        Self::new(Self::down(self.lo + other.lo), Self::up(self.hi + other.hi))
+        operation!(L, { Self::new(Self::down(self.lo + other.lo), Self::up(self.hi + other.hi)) })
     }
 }
 
@@ -28,7 +29,7 @@ impl<L: Lanes> Sub for Pack<L> {
 
     #[inline(always)]
     fn sub(self, other: Self) -> Self {
-        Self::new(Self::down(self.lo - other.hi), Self::up(self.hi - other.lo))
+        operation!(L, { Self::new(Self::down(self.lo - other.hi), Self::up(self.hi - other.lo)) })
     }
 }
 
@@ -40,22 +41,24 @@ impl<L: Lanes> Mul for Pack<L> {
     /// `[0, 0] * [-∞, ∞]`. There the result can have neither sign, and the last mask zeroes it.
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
-        let (a, b, zero) = (self, other, L::zero());
-        let (p, q, r, s) = (a.lo * b.lo, a.lo * b.hi, a.hi * b.lo, a.hi * b.hi);
-        let (top, bottom) = (L::splat(f64::MAX), L::splat(f64::MIN));
-        let lo = s.min(r.min(q.min(p.min(top))));
-        let hi = s.max(r.max(q.max(p.max(bottom))));
-        let (a_below, a_above) = (a.lo.lt(zero), a.hi.gt(zero));
-        let (b_below, b_above) = (b.lo.lt(zero), b.hi.gt(zero));
-        let negative = (a_below & b_above) | (a_above & b_below);
-        let positive = (a_below & b_below) | (a_above & b_above);
-        let lo = lo.abs().mul_add(L::splat(-EPSILON), lo) - L::splat(TINY);
-        let hi = hi.abs().mul_add(L::splat(EPSILON), hi) + L::splat(TINY);
-        let nonzero = negative | positive;
-        Self::new(
-            lo.max(negative & -L::infinity()) & nonzero,
-            hi.min(positive & L::infinity()) & nonzero,
-        )
+        operation!(L, {
+            let (a, b, zero) = (self, other, L::zero());
+            let (p, q, r, s) = (a.lo * b.lo, a.lo * b.hi, a.hi * b.lo, a.hi * b.hi);
+            let (top, bottom) = (L::splat(f64::MAX), L::splat(f64::MIN));
+            let lo = s.min(r.min(q.min(p.min(top))));
+            let hi = s.max(r.max(q.max(p.max(bottom))));
+            let (a_below, a_above) = (a.lo.lt(zero), a.hi.gt(zero));
+            let (b_below, b_above) = (b.lo.lt(zero), b.hi.gt(zero));
+            let negative = (a_below & b_above) | (a_above & b_below);
+            let positive = (a_below & b_below) | (a_above & b_above);
+            let lo = lo.abs().mul_add(L::splat(-EPSILON), lo) - L::splat(TINY);
+            let hi = hi.abs().mul_add(L::splat(EPSILON), hi) + L::splat(TINY);
+            let nonzero = negative | positive;
+            Self::new(
+                lo.max(negative & -L::infinity()) & nonzero,
+                hi.min(positive & L::infinity()) & nonzero,
+            )
+        })
     }
 }
 
@@ -73,36 +76,39 @@ impl<L: Lanes> Pack<L> {
     /// The product with a factor that is finite and above zero.
     #[inline(always)]
     pub(crate) fn scale(self, factor: Self) -> Self {
-        let (negative, positive) = (self.lo.lt(L::zero()), self.hi.gt(L::zero()));
-        let lo = self.lo * negative.select(factor.hi, factor.lo);
-        let hi = self.hi * positive.select(factor.hi, factor.lo);
-        Self::widen(lo, hi, negative, positive)
+        operation!(L, {
+            let (negative, positive) = (self.lo.lt(L::zero()), self.hi.gt(L::zero()));
+            let lo = self.lo * negative.select(factor.hi, factor.lo);
+            let hi = self.hi * positive.select(factor.hi, factor.lo);
+            Self::widen(lo, hi, negative, positive)
+        })
     }
 
     /// The product with one interval for all lanes.
     #[inline(always)]
     pub(crate) fn times(self, factor: Interval) -> Self {
-        if factor.lo() > 0.0 && factor.hi() < f64::INFINITY {
-            self.scale(Self::splat(factor))
-        } else if factor.hi() < 0.0 && factor.lo() > f64::NEG_INFINITY {
-            (-self).scale(-Self::splat(factor))
+        let (signed, size) = if factor.lo() > 0.0 { (self, factor) } else { (-self, -factor) };
+        if size.lo() > 0.0 && size.hi() < f64::INFINITY {
+            signed.scale(Self::splat(size))
         } else {
-            self * Self::splat(factor)
+            enter!(L, { self * Self::splat(factor) })
         }
     }
 
     /// A zero end gives an infinite one, and zero inside gives every number.
     #[inline(always)]
     pub(crate) fn recip(self) -> Self {
-        let (zero, one) = (L::zero(), L::splat(1.0));
-        let (below, above) = (self.lo.lt(zero), self.hi.gt(zero));
-        let ends = Self::widen(one / self.hi, one / self.lo, below, above);
-        let bounded_below = self.hi.lt(zero) | (above & !below);
-        let bounded_above = self.lo.gt(zero) | (below & !above);
-        Self::new(
-            bounded_below.select(ends.lo, -L::infinity()),
-            bounded_above.select(ends.hi, L::infinity()),
-        )
+        operation!(L, {
+            let (zero, one) = (L::zero(), L::splat(1.0));
+            let (below, above) = (self.lo.lt(zero), self.hi.gt(zero));
+            let ends = Self::widen(one / self.hi, one / self.lo, below, above);
+            let bounded_below = self.hi.lt(zero) | (above & !below);
+            let bounded_above = self.lo.gt(zero) | (below & !above);
+            Self::new(
+                bounded_below.select(ends.lo, -L::infinity()),
+                bounded_above.select(ends.hi, L::infinity()),
+            )
+        })
     }
 
     #[inline(always)]
@@ -112,41 +118,47 @@ impl<L: Lanes> Pack<L> {
 
     #[inline(always)]
     pub(crate) fn square(self) -> Self {
-        let size = self.abs();
-        let (lo, hi) = ((size.lo * size.lo).min(L::splat(f64::MAX)), size.hi * size.hi);
-        Self::new(
-            lo.mul_add(L::splat(1.0 - 2.0 * EPSILON), L::splat(-TINY)).max(L::zero()),
-            hi.mul_add(L::splat(1.0 + 2.0 * EPSILON), size.hi.gt(L::zero()) & L::splat(TINY)),
-        )
+        operation!(L, {
+            let size = self.abs();
+            let (lo, hi) = ((size.lo * size.lo).min(L::splat(f64::MAX)), size.hi * size.hi);
+            Self::new(
+                lo.mul_add(L::splat(1.0 - 2.0 * EPSILON), L::splat(-TINY)).max(L::zero()),
+                hi.mul_add(L::splat(1.0 + 2.0 * EPSILON), size.hi.gt(L::zero()) & L::splat(TINY)),
+            )
+        })
     }
 
     /// Squaring and multiplying to the power `m` errs by about `(m - 1) u`, so `m ε` covers the
     /// higher-order terms as well.
     #[inline(always)]
     pub(crate) fn powi(self, n: i32) -> Self {
-        let count = n.unsigned_abs();
-        let base = if count.is_multiple_of(2) { self.abs() } else { self };
-        let (mut lo, mut hi) = (L::splat(1.0), L::splat(1.0));
-        if count == 0 {
-            return Self::point(lo);
-        }
-        for bit in (0..=count.ilog2()).rev() {
-            (lo, hi) = (lo * lo, hi * hi);
-            if count >> bit & 1 == 1 {
-                (lo, hi) = (lo * base.lo, hi * base.hi);
+        enter!(L, {
+            let count = n.unsigned_abs();
+            let base = if count.is_multiple_of(2) { self.abs() } else { self };
+            let (mut lo, mut hi) = (L::splat(1.0), L::splat(1.0));
+            if count == 0 {
+                return Self::point(lo);
             }
-        }
-        let error = L::splat(f64::from(count) * EPSILON);
-        let (lo, hi) = (lo.min(L::splat(f64::MAX)), hi.max(L::splat(f64::MIN)));
-        let (lo, hi) = (lo.abs().mul_add(-error, lo), hi.abs().mul_add(error, hi));
-        let power = Self::widen(lo, hi, base.lo.lt(L::zero()), base.hi.gt(L::zero()));
-        if n < 0 { power.recip() } else { power }
+            for bit in (0..=count.ilog2()).rev() {
+                (lo, hi) = (lo * lo, hi * hi);
+                if count >> bit & 1 == 1 {
+                    (lo, hi) = (lo * base.lo, hi * base.hi);
+                }
+            }
+            let error = L::splat(f64::from(count) * EPSILON);
+            let (lo, hi) = (lo.min(L::splat(f64::MAX)), hi.max(L::splat(f64::MIN)));
+            let (lo, hi) = (lo.abs().mul_add(-error, lo), hi.abs().mul_add(error, hi));
+            let power = Self::widen(lo, hi, base.lo.lt(L::zero()), base.hi.gt(L::zero()));
+            if n < 0 { power.recip() } else { power }
+        })
     }
 
     #[inline(always)]
     pub(crate) fn sqrt(self) -> Self {
-        let zero = L::zero();
-        Self::new(Self::down(self.lo.max(zero).sqrt()), Self::up(self.hi.max(zero).sqrt()))
+        operation!(L, {
+            let zero = L::zero();
+            Self::new(Self::down(self.lo.max(zero).sqrt()), Self::up(self.hi.max(zero).sqrt()))
+        })
     }
 
     #[inline(always)]

@@ -4,6 +4,7 @@ use std::f64::consts::{LOG2_E, SQRT_2};
 
 use super::{EPSILON, Pack, TINY};
 use crate::arithmetic::lanes::TWO_52;
+use crate::arithmetic::lanes::enter;
 use crate::arithmetic::{Interval, Lanes};
 
 /// ln 2 in two parts. The first has 32 bits, so its product with an exponent is exact.
@@ -84,32 +85,38 @@ fn ln<L: Lanes>(x: L) -> L {
 impl<L: Lanes> Pack<L> {
     #[inline(always)]
     pub(crate) fn exp(self) -> Self {
-        let (zero, one) = (L::zero(), L::splat(1.0));
-        let lo = exp(self.lo).min(L::splat(f64::MAX)) * L::splat(1.0 - 3.0 * EPSILON);
-        let hi = exp(self.hi) * L::splat(1.0 + 3.0 * EPSILON);
-        Self::new(
-            (lo & self.lo.ge(L::splat(LOWEST))).max(self.lo.ge(zero) & one),
-            self.hi.le(zero).select(hi.min(one), hi),
-        )
+        enter!(L, {
+            let (zero, one) = (L::zero(), L::splat(1.0));
+            let lo = exp(self.lo).min(L::splat(f64::MAX)) * L::splat(1.0 - 3.0 * EPSILON);
+            let hi = exp(self.hi) * L::splat(1.0 + 3.0 * EPSILON);
+            Self::new(
+                (lo & self.lo.ge(L::splat(LOWEST))).max(self.lo.ge(zero) & one),
+                self.hi.le(zero).select(hi.min(one), hi),
+            )
+        })
     }
 
     #[inline(always)]
     pub(crate) fn ln(self) -> Self {
-        let (lo, hi, error) = (ln(self.lo), ln(self.hi), L::splat(4.0 * EPSILON));
-        Self::new(
-            self.lo.ge(L::splat(TINY)).select(lo.abs().mul_add(-error, lo), -L::infinity()),
-            self.hi.lt(L::infinity()).select(hi.abs().mul_add(error, hi), L::infinity()),
-        )
+        enter!(L, {
+            let (lo, hi, error) = (ln(self.lo), ln(self.hi), L::splat(4.0 * EPSILON));
+            Self::new(
+                self.lo.ge(L::splat(TINY)).select(lo.abs().mul_add(-error, lo), -L::infinity()),
+                self.hi.lt(L::infinity()).select(hi.abs().mul_add(error, hi), L::infinity()),
+            )
+        })
     }
 
     /// See [`Interval::x_ln_x`].
     #[inline(always)]
     pub(crate) fn x_ln_x(self) -> Self {
-        let (lo, hi) = (self.lo.max(L::zero()), self.hi.max(L::zero()));
-        let ends = Self::x_ln_x_at(lo).hull(Self::x_ln_x_at(hi));
-        let turn = Self::splat(Interval::INVERSE_E);
-        let turns = lo.le(turn.hi) & hi.ge(turn.lo);
-        Self::new(turns.select(-turn.hi, ends.lo), ends.hi)
+        enter!(L, {
+            let (lo, hi) = (self.lo.max(L::zero()), self.hi.max(L::zero()));
+            let ends = Self::x_ln_x_at(lo).hull(Self::x_ln_x_at(hi));
+            let turn = Self::splat(Interval::INVERSE_E);
+            let turns = lo.le(turn.hi) & hi.ge(turn.lo);
+            Self::new(turns.select(-turn.hi, ends.lo), ends.hi)
+        })
     }
 
     #[inline(always)]

@@ -4,38 +4,45 @@
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
 use super::Pack;
+use crate::arithmetic::lanes::{enter, operation};
 use crate::arithmetic::{Interval, Lanes};
 
 impl<L: Lanes> Pack<L> {
     /// The hull of the parts of this that lie in `first` or in `second`.
     #[inline(always)]
     fn within_either(self, first: Self, second: Self) -> Self {
-        let (first, second) = (self.intersect(first), self.intersect(second));
-        second.when(first.is_empty(), first.when(second.is_empty(), first.hull(second)))
+        operation!(L, {
+            let (first, second) = (self.intersect(first), self.intersect(second));
+            second.when(first.is_empty(), first.when(second.is_empty(), first.hull(second)))
+        })
     }
 
     /// For `self * factor`.
     #[inline(always)]
     pub(crate) fn mul_reverse(self, factor: Self, result: Self) -> Self {
-        let zero = L::zero();
-        let anything = factor.holds_zero() & result.holds_zero();
-        let straddles = factor.lo.lt(zero) & factor.hi.gt(zero) & !anything;
-        let mut narrowed = self.intersect(result / factor);
-        if straddles.any() {
-            let above = result / Self::new(zero, factor.hi);
-            let below = result / Self::new(factor.lo, zero);
-            narrowed = self.within_either(above, below).when(straddles, narrowed);
-        }
-        self.when(anything, narrowed)
+        enter!(L, {
+            let zero = L::zero();
+            let anything = factor.holds_zero() & result.holds_zero();
+            let straddles = factor.lo.lt(zero) & factor.hi.gt(zero) & !anything;
+            let mut narrowed = self.intersect(result / factor);
+            if straddles.any() {
+                let above = result / Self::new(zero, factor.hi);
+                let below = result / Self::new(factor.lo, zero);
+                narrowed = self.within_either(above, below).when(straddles, narrowed);
+            }
+            self.when(anything, narrowed)
+        })
     }
 
     /// For `self.scale(factor)`.
     #[inline(always)]
     pub(crate) fn scale_reverse(self, factor: Self, result: Self) -> Self {
-        let (negative, positive) = (result.lo.lt(L::zero()), result.hi.gt(L::zero()));
-        let lo = result.lo / negative.select(factor.lo, factor.hi);
-        let hi = result.hi / positive.select(factor.lo, factor.hi);
-        self.intersect(Self::widen(lo, hi, negative, positive))
+        operation!(L, {
+            let (negative, positive) = (result.lo.lt(L::zero()), result.hi.gt(L::zero()));
+            let lo = result.lo / negative.select(factor.lo, factor.hi);
+            let hi = result.hi / positive.select(factor.lo, factor.hi);
+            self.intersect(Self::widen(lo, hi, negative, positive))
+        })
     }
 
     #[inline(always)]
@@ -46,32 +53,36 @@ impl<L: Lanes> Pack<L> {
 
     #[inline(always)]
     pub(crate) fn powi_reverse(self, n: i32, result: Self) -> Self {
-        let count = n.unsigned_abs();
-        if count == 0 {
-            return self;
-        }
-        let power = if n < 0 { result.recip() } else { result };
-        if count.is_multiple_of(2) {
-            return self.abs_reverse(power.root(count));
-        }
-        let (above, below) = (power.root(count), -(-power).root(count));
-        let lo = power.lo.ge(L::zero()).select(above.lo, below.lo);
-        self.intersect(Self::new(lo, power.hi.le(L::zero()).select(below.hi, above.hi)))
+        enter!(L, {
+            let count = n.unsigned_abs();
+            if count == 0 {
+                return self;
+            }
+            let power = if n < 0 { result.recip() } else { result };
+            if count.is_multiple_of(2) {
+                return self.abs_reverse(power.root(count));
+            }
+            let (above, below) = (power.root(count), -(-power).root(count));
+            let lo = power.lo.ge(L::zero()).select(above.lo, below.lo);
+            self.intersect(Self::new(lo, power.hi.le(L::zero()).select(below.hi, above.hi)))
+        })
     }
 
     /// The root of the part that is not negative.
     #[inline(always)]
     fn root(self, degree: u32) -> Self {
-        match degree {
-            1 => self.max(Self::zero()),
-            2 => self.sqrt(),
-            4 => self.sqrt().sqrt(),
-            _ => {
-                let inverse = Interval::from(f64::from(degree)).recip();
-                let root = self.ln().scale(Self::splat(inverse)).exp();
-                Self::new(root.lo, root.hi & self.hi.gt(L::zero()))
+        enter!(L, {
+            match degree {
+                1 => self.max(Self::zero()),
+                2 => self.sqrt(),
+                4 => self.sqrt().sqrt(),
+                _ => {
+                    let inverse = Interval::from(f64::from(degree)).recip();
+                    let root = self.ln().scale(Self::splat(inverse)).exp();
+                    Self::new(root.lo, root.hi & self.hi.gt(L::zero()))
+                }
             }
-        }
+        })
     }
 
     #[inline(always)]
@@ -89,13 +100,15 @@ impl<L: Lanes> Pack<L> {
     /// Guesses the stretch at each end on which `sin(x + phase)` stays out of `result`.
     #[inline(always)]
     fn guess_misses(self, phase: f64, result: Self) -> [Self; 2] {
-        let (low, high, phase) = (arcsine(result.lo), arcsine(result.hi), L::splat(phase));
-        let head = self.lo + distance_to_band(self.lo + phase, low, high);
-        let tail = self.hi - distance_to_band(-(self.hi + phase), -high, -low);
-        [
-            Self::new(self.lo, head.max(self.lo).min(self.hi)),
-            Self::new(tail.min(self.hi).max(self.lo), self.hi),
-        ]
+        enter!(L, {
+            let (low, high, phase) = (arcsine(result.lo), arcsine(result.hi), L::splat(phase));
+            let head = self.lo + distance_to_band(self.lo + phase, low, high);
+            let tail = self.hi - distance_to_band(-(self.hi + phase), -high, -low);
+            [
+                Self::new(self.lo, head.max(self.lo).min(self.hi)),
+                Self::new(tail.min(self.hi).max(self.lo), self.hi),
+            ]
+        })
     }
 
     /// Cuts off each guessed stretch whose enclosure in `values` proves the guess.

@@ -4,6 +4,7 @@ use std::f64::consts::FRAC_1_PI;
 
 use super::exponential::inverse_factorials;
 use super::{EPSILON, Pack, TINY};
+use crate::arithmetic::lanes::enter;
 use crate::arithmetic::{Interval, Lanes};
 
 /// π in three parts, within 2⁻¹¹⁰. The first two have 30 bits, so their products with a count of
@@ -57,18 +58,20 @@ impl<L: Lanes> Pack<L> {
     /// within 1e-9 of the extremum, where the error bound reaches ±1 anyway.
     #[inline(always)]
     fn wave(self, phase: f64, scalar: fn(Interval) -> Interval) -> Self {
-        let full = self.width().gt(L::splat(7.0));
-        if (self.magnitude().gt(L::splat(LARGEST)) & !full).any() {
-            return self.map(scalar);
-        }
-        let ((first, start), (last, end)) = (branch(self.lo, phase), branch(self.hi, phase));
-        let one = L::splat(1.0);
-        let (turns, rising) = (end - start, is_even(start));
-        let (once, twice) = (turns.ge(one), turns.gt(one) | full);
-        let ends = first.hull(last);
-        Self::new(
-            (twice | (once & !rising)).select(-one, ends.lo.max(-one)),
-            (twice | (once & rising)).select(one, ends.hi.min(one)),
-        )
+        enter!(L, {
+            let full = self.width().gt(L::splat(7.0));
+            if (self.magnitude().gt(L::splat(LARGEST)) & !full).any() {
+                return self.map(scalar);
+            }
+            let ((first, start), (last, end)) = (branch(self.lo, phase), branch(self.hi, phase));
+            let one = L::splat(1.0);
+            let (turns, rising) = (end - start, is_even(start));
+            let (once, twice) = (turns.ge(one), turns.gt(one) | full);
+            let ends = first.hull(last);
+            Self::new(
+                (twice | (once & !rising)).select(-one, ends.lo.max(-one)),
+                (twice | (once & rising)).select(one, ends.hi.min(one)),
+            )
+        })
     }
 }

@@ -118,36 +118,38 @@ impl<L: Lanes> Convexity<L> {
     /// row is arbitrary. Returns the lanes in which all is finite.
     #[inline(always)]
     fn minorize(&mut self, hessian: &[Pack<L>], offsets: &[Pack<L>], linear: &[Pack<L>]) -> L {
-        let (n, half) = (self.n, Pack::point(L::splat(0.5)));
-        let (mut widest, mut finite) = (L::splat(1e-100), L::mask(true));
-        for i in 0..n {
-            widest = widest.max(offsets[i].magnitude());
-            finite = finite & (linear[i].is_bounded() | offsets[i].magnitude().eq(L::zero()));
-        }
-        for i in 0..n {
-            self.weights[i] = offsets[i].magnitude().max(widest * L::splat(1e-12));
-            self.excess[i] = L::zero();
-        }
-        for i in 0..n {
-            for j in 0..i {
-                let free = offsets[i].magnitude().min(offsets[j].magnitude()).gt(L::zero());
-                let entry = (hessian[i * n + j] + hessian[j * n + i]).scale(half);
-                let middle = entry.midpoint();
-                let radius = entry.radius(middle) & free;
-                self.below[i * n + j] = middle & free;
-                self.excess[i] = radius.mul_add(self.weights[j], self.excess[i]);
-                self.excess[j] = radius.mul_add(self.weights[i], self.excess[j]);
+        enter!(L, {
+            let (n, half) = (self.n, Pack::point(L::splat(0.5)));
+            let (mut widest, mut finite) = (L::splat(1e-100), L::mask(true));
+            for i in 0..n {
+                widest = widest.max(offsets[i].magnitude());
+                finite = finite & (linear[i].is_bounded() | offsets[i].magnitude().eq(L::zero()));
             }
-        }
-        for i in 0..n {
-            let spread = (self.excess[i] + L::splat(UNDERFLOW)) / self.weights[i]
-                * L::splat(1.0 + rounding(n));
-            let diagonal = Pack::down(hessian[i * (n + 1)].lo - spread);
-            self.below[i * (n + 1)] =
-                offsets[i].magnitude().gt(L::zero()).select(diagonal, L::splat(1.0));
-            finite = finite & self.below[i * (n + 1)].is_finite();
-        }
-        finite
+            for i in 0..n {
+                self.weights[i] = offsets[i].magnitude().max(widest * L::splat(1e-12));
+                self.excess[i] = L::zero();
+            }
+            for i in 0..n {
+                for j in 0..i {
+                    let free = offsets[i].magnitude().min(offsets[j].magnitude()).gt(L::zero());
+                    let entry = (hessian[i * n + j] + hessian[j * n + i]).scale(half);
+                    let middle = entry.midpoint();
+                    let radius = entry.radius(middle) & free;
+                    self.below[i * n + j] = middle & free;
+                    self.excess[i] = radius.mul_add(self.weights[j], self.excess[i]);
+                    self.excess[j] = radius.mul_add(self.weights[i], self.excess[j]);
+                }
+            }
+            for i in 0..n {
+                let spread = (self.excess[i] + L::splat(UNDERFLOW)) / self.weights[i]
+                    * L::splat(1.0 + rounding(n));
+                let diagonal = Pack::down(hessian[i * (n + 1)].lo - spread);
+                self.below[i * (n + 1)] =
+                    offsets[i].magnitude().gt(L::zero()).select(diagonal, L::splat(1.0));
+                finite = finite & self.below[i * (n + 1)].is_finite();
+            }
+            finite
+        })
     }
 
     /// Sets `factor` and `excess`. Returns the lanes without any excess, and those where all is finite.
@@ -196,35 +198,37 @@ impl<L: Lanes> Convexity<L> {
         offsets: &[Pack<L>],
         linear: &[Pack<L>],
     ) -> (L, L) {
-        let n = self.n;
-        let (mut failed, mut narrowly) = (L::zero(), L::mask(true));
-        for j in 0..n {
-            let (diagonal, mut column) = (self.below[j * (n + 1)], L::zero());
-            for i in j..n {
-                let mut entry = self.below[i * n + j];
-                for k in 0..j {
-                    entry = (-self.factor[i * n + k]).mul_add(self.factor[j * n + k], entry);
+        enter!(L, {
+            let n = self.n;
+            let (mut failed, mut narrowly) = (L::zero(), L::mask(true));
+            for j in 0..n {
+                let (diagonal, mut column) = (self.below[j * (n + 1)], L::zero());
+                for i in j..n {
+                    let mut entry = self.below[i * n + j];
+                    for k in 0..j {
+                        entry = (-self.factor[i * n + k]).mul_add(self.factor[j * n + k], entry);
+                    }
+                    self.factor[i * n + j] = entry;
+                    column = (entry.abs() & L::mask(i > j)).mul_add(self.weights[i], column);
                 }
-                self.factor[i * n + j] = entry;
-                column = (entry.abs() & L::mask(i > j)).mul_add(self.weights[i], column);
+                let pivot = shift.mul_add(diagonal.abs(), self.factor[j * (n + 1)]);
+                // A variable that enters linearly gets a trace of curvature, for the program's sake.
+                let slope = linear[j].magnitude() & offsets[j].magnitude().gt(L::zero());
+                let trace = (slope * L::splat(1e-9) / self.weights[j]).max(L::splat(1e-150));
+                let lost = !pivot.gt(L::zero()) & !(column.eq(L::zero()) & diagonal.le(L::zero()));
+                narrowly = narrowly & (failed | pivot.ge(diagonal.abs() * L::splat(-1e-9)));
+                failed = failed | lost;
+                let raised = dominant.select(column / self.weights[j], L::zero()).max(trace);
+                let root = (dominant | !pivot.gt(L::zero()))
+                    .select(pivot.max(raised), pivot.max(L::splat(1e-150)))
+                    .sqrt();
+                self.factor[j * (n + 1)] = root;
+                for i in j + 1..n {
+                    self.factor[i * n + j] = self.factor[i * n + j] / root;
+                }
             }
-            let pivot = shift.mul_add(diagonal.abs(), self.factor[j * (n + 1)]);
-            // A variable that enters linearly gets a trace of curvature, for the program's sake.
-            let slope = linear[j].magnitude() & offsets[j].magnitude().gt(L::zero());
-            let trace = (slope * L::splat(1e-9) / self.weights[j]).max(L::splat(1e-150));
-            let lost = !pivot.gt(L::zero()) & !(column.eq(L::zero()) & diagonal.le(L::zero()));
-            narrowly = narrowly & (failed | pivot.ge(diagonal.abs() * L::splat(-1e-9)));
-            failed = failed | lost;
-            let raised = dominant.select(column / self.weights[j], L::zero()).max(trace);
-            let root = (dominant | !pivot.gt(L::zero()))
-                .select(pivot.max(raised), pivot.max(L::splat(1e-150)))
-                .sqrt();
-            self.factor[j * (n + 1)] = root;
-            for i in j + 1..n {
-                self.factor[i * n + j] = self.factor[i * n + j] / root;
-            }
-        }
-        (failed & !dominant, narrowly)
+            (failed & !dominant, narrowly)
+        })
     }
 
     /// Sets `point` to the model's minimizer over each cell of `mask`, and the facets' multipliers.

@@ -89,22 +89,24 @@ impl<L: Lanes> Lagrangian<L> {
         centre: &[Pack<L>],
         terms: &mut [Pack<L>],
     ) -> L {
-        let mut inside = L::mask(true);
-        for (index, facet) in all.iter().enumerate() {
-            let used = batch.alive & !*batch.clear_of(index);
-            if !used.any() {
-                continue;
-            }
-            let (value, allowed) = (facet.weight(centre, terms), facets::allowed(batch, index));
-            inside = inside & value.lo.ge(allowed.lo) & value.hi.le(allowed.hi);
-            if facet.is_slanted() {
-                let slopes = self.add(None, value, allowed, used);
-                for &(axis, slope) in &facet.slopes {
-                    slopes[axis] = Pack::splat(slope);
+        enter!(L, {
+            let mut inside = L::mask(true);
+            for (index, facet) in all.iter().enumerate() {
+                let used = batch.alive & !*batch.clear_of(index);
+                if !used.any() {
+                    continue;
+                }
+                let (value, allowed) = (facet.weight(centre, terms), facets::allowed(batch, index));
+                inside = inside & value.lo.ge(allowed.lo) & value.hi.le(allowed.hi);
+                if facet.is_slanted() {
+                    let slopes = self.add(None, value, allowed, used);
+                    for &(axis, slope) in &facet.slopes {
+                        slopes[axis] = Pack::splat(slope);
+                    }
                 }
             }
-        }
-        inside
+            inside
+        })
     }
 
     /// Each row's slopes, with the lanes in which it is used and its multiplier.
@@ -131,38 +133,42 @@ impl<L: Lanes> Lagrangian<L> {
         offsets: &[Pack<L>],
         slack: f64,
     ) -> bool {
-        self.program.clear();
-        for (cost, offset) in cost.iter().zip(offsets) {
-            self.program
-                .add_variable(cost.lane(lane), (offset.lo.lane(lane), offset.hi.lane(lane)));
-        }
-        for (row, slopes) in self.rows.iter().zip(self.slopes.chunks_exact(self.variables.max(1))) {
-            if !row.used.has(lane) {
-                continue;
+        enter!(L, {
+            self.program.clear();
+            for (cost, offset) in cost.iter().zip(offsets) {
+                self.program
+                    .add_variable(cost.lane(lane), (offset.lo.lane(lane), offset.hi.lane(lane)));
             }
-            let mut error = row.value.width().lane(lane);
-            if row.origin.is_some() {
-                let spread = |(slope, offset): (&Pack<L>, &Pack<L>)| {
-                    (slope.hi.lane(lane) - slope.lo.lane(lane))
-                        * offset.hi.lane(lane).max(-offset.lo.lane(lane))
-                };
-                error += slack * slopes.iter().zip(offsets).map(spread).sum::<f64>();
+            for (row, slopes) in
+                self.rows.iter().zip(self.slopes.chunks_exact(self.variables.max(1)))
+            {
+                if !row.used.has(lane) {
+                    continue;
+                }
+                let mut error = row.value.width().lane(lane);
+                if row.origin.is_some() {
+                    let spread = |(slope, offset): (&Pack<L>, &Pack<L>)| {
+                        (slope.hi.lane(lane) - slope.lo.lane(lane))
+                            * offset.hi.lane(lane).max(-offset.lo.lane(lane))
+                    };
+                    error += slack * slopes.iter().zip(offsets).map(spread).sum::<f64>();
+                }
+                let value = row.value.lo.lane(lane);
+                let range = (
+                    row.allowed.lo.lane(lane) - value - error,
+                    row.allowed.hi.lane(lane) - value + error,
+                );
+                let middles =
+                    slopes.iter().map(|slope| 0.5 * (slope.lo.lane(lane) + slope.hi.lane(lane)));
+                if error.is_finite() {
+                    self.program.add_row(middles, range);
+                } else {
+                    self.program.add_row(middles.map(|_| 0.0), (f64::NEG_INFINITY, f64::INFINITY));
+                }
             }
-            let value = row.value.lo.lane(lane);
-            let range = (
-                row.allowed.lo.lane(lane) - value - error,
-                row.allowed.hi.lane(lane) - value + error,
-            );
-            let middles =
-                slopes.iter().map(|slope| 0.5 * (slope.lo.lane(lane) + slope.hi.lane(lane)));
-            if error.is_finite() {
-                self.program.add_row(middles, range);
-            } else {
-                self.program.add_row(middles.map(|_| 0.0), (f64::NEG_INFINITY, f64::INFINITY));
-            }
-        }
-        self.work += 10 + (self.program.rows.len() + 2 * self.variables) as u64;
-        !self.program.rows.is_empty()
+            self.work += 10 + (self.program.rows.len() + 2 * self.variables) as u64;
+            !self.program.rows.is_empty()
+        })
     }
 
     /// Takes a lane's multipliers from the solved `program`.
@@ -196,25 +202,29 @@ impl<L: Lanes> Lagrangian<L> {
     /// Adds the rows to the form `constant + linear · offsets`, and returns the new constant.
     #[inline(always)]
     pub(in crate::boxes) fn fold(&self, mut constant: Pack<L>, linear: &mut [Pack<L>]) -> Pack<L> {
-        for (row, slopes) in self.rows.iter().zip(self.slopes.chunks_exact(self.variables.max(1))) {
-            if row.multiplier.eq(L::zero()).all() {
-                continue;
+        enter!(L, {
+            for (row, slopes) in
+                self.rows.iter().zip(self.slopes.chunks_exact(self.variables.max(1)))
+            {
+                if row.multiplier.eq(L::zero()).all() {
+                    continue;
+                }
+                let multiplier = Pack::point(row.multiplier);
+                // Only the lower end is a bound; the upper one is kept near it as a measure of noise.
+                let term = multiplier * (row.allowed - row.value);
+                constant = constant
+                    + Pack::new(
+                        term.lo,
+                        term.hi
+                            .min(term.lo + row.multiplier.abs() * row.value.width())
+                            .max(L::splat(f64::MIN)),
+                    );
+                for (sum, &slope) in linear.iter_mut().zip(slopes) {
+                    *sum = *sum - multiplier * slope;
+                }
             }
-            let multiplier = Pack::point(row.multiplier);
-            // Only the lower end is a bound; the upper one is kept near it as a measure of noise.
-            let term = multiplier * (row.allowed - row.value);
-            constant = constant
-                + Pack::new(
-                    term.lo,
-                    term.hi
-                        .min(term.lo + row.multiplier.abs() * row.value.width())
-                        .max(L::splat(f64::MIN)),
-                );
-            for (sum, &slope) in linear.iter_mut().zip(slopes) {
-                *sum = *sum - multiplier * slope;
-            }
-        }
-        constant
+            constant
+        })
     }
 
     /// Forgets the nonlinear rows, once they are folded in, and the other multipliers.
@@ -243,37 +253,42 @@ impl<L: Lanes> Lagrangian<L> {
         offsets: &[Pack<L>],
         mask: L,
     ) -> Pack<L> {
-        let n = self.variables;
-        for (row, slopes) in self.rows.iter().zip(self.slopes.chunks_exact(n.max(1))) {
-            let on = mask & row.used & row.allowed.hi.eq(L::zero()) & L::mask(row.origin.is_none());
-            if !on.any() {
-                continue;
-            }
-            let (mut bend, mut reach) = (L::zero(), L::zero());
-            for i in 0..n {
-                let width = offsets[i].width();
-                for j in 0..=i {
-                    bend = bend.max(hessian[i * n + j].magnitude() * width * offsets[j].width());
+        enter!(L, {
+            let n = self.variables;
+            for (row, slopes) in self.rows.iter().zip(self.slopes.chunks_exact(n.max(1))) {
+                let on =
+                    mask & row.used & row.allowed.hi.eq(L::zero()) & L::mask(row.origin.is_none());
+                if !on.any() {
+                    continue;
                 }
-                reach = reach.max(slopes[i].magnitude() * width);
-            }
-            let stiffness =
-                Pack::point((on & (L::splat(STIFFNESS) * bend / (reach * reach))).finite_or_zero());
-            let pull = stiffness * row.value;
-            constant = constant + (stiffness * row.value.square()).times(0.5.into());
-            for i in 0..n {
-                linear[i] = linear[i] + pull * slopes[i];
-                let across = stiffness * slopes[i];
-                for j in 0..=i {
-                    let term = across * slopes[j];
-                    hessian[i * n + j] = hessian[i * n + j] + term;
-                    if j < i {
-                        hessian[j * n + i] = hessian[j * n + i] + term;
+                let (mut bend, mut reach) = (L::zero(), L::zero());
+                for i in 0..n {
+                    let width = offsets[i].width();
+                    for j in 0..=i {
+                        bend =
+                            bend.max(hessian[i * n + j].magnitude() * width * offsets[j].width());
+                    }
+                    reach = reach.max(slopes[i].magnitude() * width);
+                }
+                let stiffness = Pack::point(
+                    (on & (L::splat(STIFFNESS) * bend / (reach * reach))).finite_or_zero(),
+                );
+                let pull = stiffness * row.value;
+                constant = constant + (stiffness * row.value.square()).times(0.5.into());
+                for i in 0..n {
+                    linear[i] = linear[i] + pull * slopes[i];
+                    let across = stiffness * slopes[i];
+                    for j in 0..=i {
+                        let term = across * slopes[j];
+                        hessian[i * n + j] = hessian[i * n + j] + term;
+                        if j < i {
+                            hessian[j * n + i] = hessian[j * n + i] + term;
+                        }
                     }
                 }
             }
-        }
-        constant
+            constant
+        })
     }
 }
 
