@@ -2,8 +2,9 @@
 //!
 //! It exists only in unit tests and under `--cfg sbb_probe`, so it is no part of the API.
 
-#![allow(missing_docs, unreachable_pub)]
+#![allow(missing_docs)]
 
+mod function;
 mod operation;
 #[cfg(test)]
 mod samples;
@@ -12,4 +13,5 @@ mod tests;
 
 #[cfg(test)]
 use crate::Interval;
+pub use function::{Claims, Function, Question};
 pub use operation::{Kind, apply};

@@ -6,7 +6,7 @@ use fastrand::Rng;
 
 use super::operation::step;
 use super::samples::{OPERATIONS, interval, member, number, operands};
-use super::{Kind, apply};
+use super::{Function, Kind, apply};
 use crate::arithmetic::{Backend, Interval, Job, Lanes, Pack};
 
 /// Calls `check` with the kind, exponent, operands and result of seeded cases of `name`.
@@ -232,4 +232,30 @@ impl Job for Helpers {
 fn midpoints_lie_inside_and_inflation_and_scaling_enclose() {
     Backend::PORTABLE.run(Helpers);
     Backend::fastest().run(Helpers);
+}
+
+/// The range asked for is as narrow as possible, so that any overreach cuts the point off.
+#[test]
+fn a_reverse_operation_keeps_every_point_whose_value_is_asked_for() {
+    let mut rng = Rng::with_seed(7);
+    for name in OPERATIONS.into_iter().chain(["NonNegative", "Positive", "NonZero", "Whole"]) {
+        for _ in 0..1500 {
+            let (exponent, lanes) = operands(&mut rng, name);
+            let points = lanes.map(|x| x.map(|x| Interval::from(member(&mut rng, x))));
+            let values = apply(Kind::Public, name, exponent, points);
+            let asked = std::array::from_fn(|lane| {
+                let value = Interval::raw(values[lane][0], values[lane][1]);
+                let more = if rng.bool() { value } else { interval(&mut rng) };
+                (lanes[lane], value.hull(more).or_entire())
+            });
+            for kind in [Kind::Portable, Kind::Native] {
+                let left = Function::operation(name, exponent).reverse(kind, asked);
+                for lane in (0..4).filter(|&lane| values[lane][0] < f64::INFINITY) {
+                    let (point, left) = (points[lane], &left[lane]);
+                    let kept = left.as_ref().is_some_and(|x| (0..2).all(|i| x[i].encloses(point[i])));
+                    assert!(kept, "{kind:?} {name} {exponent} {:?} {point:?}: {left:?}", asked[lane]);
+                }
+            }
+        }
+    }
 }

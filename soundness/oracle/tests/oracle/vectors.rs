@@ -2,7 +2,7 @@
 
 use rug::Float;
 use sbb::Interval;
-use sbb::probe::{Kind, apply};
+use sbb::probe::{Function, Kind, apply};
 
 use crate::accuracy::{Case, Tally};
 use crate::random::is_comparable;
@@ -116,4 +116,32 @@ fn set_operations() {
     }
     println!("{count} cases of set operations");
     assert!(count > 0);
+}
+
+#[test]
+#[ignore = "needs the folder of test vectors in SBB_ITF1788"]
+fn reverse_operations() {
+    let (mut count, mut tight) = (0, 0);
+    for Line { name, intervals: x, exponent, expected } in lines() {
+        let Some((stem, _)) = name.split_once("Rev") else { continue };
+        if x.iter().any(|x| x.is_empty()) {
+            continue;
+        }
+        // `mulRev` names the other factor first; the operand to narrow comes last, if at all.
+        let (other, rest) = if stem == "mul" { (x[0], &x[1..]) } else { (x[0], &x[..]) };
+        let operand = rest.get(1).copied().unwrap_or(Interval::ENTIRE);
+        let expected = intervals(&expected).into_iter().fold(Interval::EMPTY, Interval::hull);
+        let function = Function::operation(operation(stem).unwrap(), exponent);
+        for kind in [Kind::Portable, Kind::Native] {
+            let lanes = [([operand, other, Interval::ENTIRE], rest[0]); 4];
+            let left = function.reverse(kind, lanes)[0].as_ref().map_or(Interval::EMPTY, |x| x[0]);
+            assert!(left.encloses(expected), "{kind:?} {name} {x:?} {exponent}: {left:?}");
+            let near = |a: f64, b: f64| a == b || (a - b).abs() <= 1e-6 * a.abs().max(1.0);
+            let close = near(expected.lo(), left.lo()) && near(expected.hi(), left.hi());
+            tight += usize::from(close && kind == Kind::Native);
+        }
+        count += 1;
+    }
+    println!("{count} reverse cases, {tight} of them within 1e-6 of the tightest result");
+    assert!(tight * 4 > count * 3);
 }
