@@ -106,14 +106,20 @@ impl Job for Sweeps<'_> {
         for &(i, slot) in &row.gradient {
             gradient[i as usize] = slots[slot as usize];
         }
-        let mut hessian = vec![if row.hessian.is_some() { Pack::zero() } else { Pack::entire() }; n * n];
+        let mut hessian =
+            vec![if row.hessian.is_some() { Pack::zero() } else { Pack::entire() }; n * n];
         for &(i, j, slot) in row.hessian.iter().flatten() {
             hessian[i as usize * n + j as usize] = slots[slot as usize];
             hessian[j as usize * n + i as usize] = slots[slot as usize];
         }
 
         let mut slopes = Slopes::new();
-        slopes.prepare(tape, &slots, &self.forward(|lane, i| lane.centre[i].into()), Order::Gradient);
+        slopes.prepare(
+            tape,
+            &slots,
+            &self.forward(|lane, i| lane.centre[i].into()),
+            Order::Gradient,
+        );
         let (mut slope, mut gradient_slope) = (vec![Pack::zero(); n], vec![Pack::zero(); n * n]);
         slopes.pull_back(tape, row.value, &mut slope);
         for j in 0..n {

@@ -7,6 +7,7 @@ use fastrand::Rng;
 use super::operation::step;
 use super::samples::{OPERATIONS, interval, member, number, operands};
 use super::{Function, Kind, apply};
+use crate::arithmetic::rounding::div_up;
 use crate::arithmetic::{Backend, Interval, Job, Lanes, Pack};
 
 /// Calls `check` with the kind, exponent, operands and result of seeded cases of `name`.
@@ -57,6 +58,7 @@ fn products_quotients_and_roots_hold_the_exact_result() {
     let mut rng = Rng::with_seed(1);
     for _ in 0..20_000 {
         let (a, b) = (number(&mut rng), number(&mut rng).abs().max(f64::from_bits(1)));
+        assert_eq!(div_up(-a, -b), div_up(a, b));
         for &kind in Kind::ALL {
             for (name, factor) in [("Mul", b), ("Scale", b), ("Square", a)] {
                 let [lo, hi] = point_result(kind, name, a, factor);
@@ -90,6 +92,8 @@ fn sums_hold_the_exact_result() {
     for &kind in Kind::ALL {
         let [lo, hi] = point_result(kind, "Add", f64::MAX, f64::MAX);
         assert!(lo.is_finite() && hi == f64::INFINITY, "{kind:?}");
+        let [lo, hi] = point_result(kind, "Sub", f64::MIN, f64::MAX);
+        assert!(lo == f64::NEG_INFINITY && hi.is_finite(), "{kind:?}");
     }
 }
 
@@ -167,6 +171,12 @@ fn irrational_values_lie_strictly_inside() {
 }
 
 #[test]
+fn an_angle_that_underflows_is_not_taken_for_zero() {
+    let angle = Interval::from(1e-300).atan2(1e300.into());
+    assert!(angle.lo() == 0.0 && angle.hi() > 0.0);
+}
+
+#[test]
 fn whole_powers_hold_the_exact_result() {
     let mut rng = Rng::with_seed(5);
     for _ in 0..5000 {
@@ -224,6 +234,13 @@ impl Job for Helpers {
             let holds = compare_product(a, b, product.lo()).is_ge()
                 && compare_product(a, b, product.hi()).is_le();
             assert!(holds, "{x:?} times {factor:?}");
+            if b > 0.0 {
+                let [factor, result] = [b, a].map(|x| Pack::<L>::splat(x.into()));
+                let left = Pack::entire().scale_reverse(factor, result).lane(0);
+                let holds = compare_product(left.lo(), b, a).is_le()
+                    && compare_product(left.hi(), b, a).is_ge();
+                assert!(holds, "{a:e} over {b:e}");
+            }
         }
     }
 }
@@ -252,8 +269,13 @@ fn a_reverse_operation_keeps_every_point_whose_value_is_asked_for() {
                 let left = Function::operation(name, exponent).reverse(kind, asked);
                 for lane in (0..4).filter(|&lane| values[lane][0] < f64::INFINITY) {
                     let (point, left) = (points[lane], &left[lane]);
-                    let kept = left.as_ref().is_some_and(|x| (0..2).all(|i| x[i].encloses(point[i])));
-                    assert!(kept, "{kind:?} {name} {exponent} {:?} {point:?}: {left:?}", asked[lane]);
+                    let kept =
+                        left.as_ref().is_some_and(|x| (0..2).all(|i| x[i].encloses(point[i])));
+                    assert!(
+                        kept,
+                        "{kind:?} {name} {exponent} {:?} {point:?}: {left:?}",
+                        asked[lane]
+                    );
                 }
             }
         }

@@ -1,0 +1,159 @@
+//! Random boxes and simplices, and points that are certain to lie in them.
+
+use fastrand::Rng;
+
+use crate::real::Real;
+use crate::tree::Data;
+
+#[derive(Clone, Debug)]
+pub struct Domain {
+    /// For a box, its lowest and its highest corner.
+    pub vertices: Vec<Vec<f64>>,
+    pub is_box: bool,
+}
+
+/// A point of a domain: a share of each side of a box, or a weight for each vertex of a simplex.
+pub type Place = Vec<f64>;
+
+/// Mostly the numbers at which the generated functions have their kinks, poles and edges.
+pub fn notable(rng: &mut Rng) -> f64 {
+    match rng.u8(..8) {
+        0 => rng.f64() * 6.0 - 3.0,
+        1 => f64::from(rng.i32(-20..=20)) / 10.0,
+        _ => {
+            [0.0, 0.0, 0.0, 1.0, 1.0, -1.0, -1.0, 2.0, -2.0, 0.5, -0.5, 0.25, 3.0][rng.usize(..13)]
+        }
+    }
+}
+
+impl Domain {
+    /// A simplex may have dependent vertices, which sbb refuses.
+    pub fn random(rng: &mut Rng, n: usize, is_box: bool) -> Self {
+        let point = |rng: &mut Rng| (0..n).map(|_| notable(rng)).collect::<Vec<f64>>();
+        let unit = |axis: usize| (0..n).map(|i| f64::from(i == axis)).collect();
+        let mut vertices: Vec<Vec<f64>> = match rng.u8(..8) {
+            _ if is_box => {
+                let side = |rng: &mut Rng| loop {
+                    let (a, b) = (notable(rng), notable(rng));
+                    if a != b || rng.u8(..4) == 0 {
+                        return (a.min(b), a.max(b));
+                    }
+                };
+                let (lows, highs) = (0..n).map(|_| side(rng)).unzip();
+                vec![lows, highs]
+            }
+            0 => (0..n).map(unit).collect(),
+            1 => (0..=n).map(unit).collect(),
+            2 | 3 => (0..rng.usize(1..=n + 1)).map(|_| point(rng)).collect(),
+            _ => (0..=n).map(|_| point(rng)).collect(),
+        };
+        if !is_box && vertices.len() > 2 && rng.u8(..10) == 0 {
+            let thickness = 0.5_f64.powi(rng.i32(8..30));
+            for i in 0..n {
+                vertices[0][i] =
+                    vertices[0][i] * thickness + (vertices[1][i] + vertices[2][i]) / 2.0;
+            }
+        }
+        let (scale, shift) = match rng.u8(..24) {
+            0 => (2_f64.powi(rng.i32(-40..40)), 0.0),
+            1 => ([1e-310, 1e-200, 1e-150, 1e100, 1e160, 5e307][rng.usize(..6)], 0.0),
+            2 => (0.5_f64.powi(rng.i32(10..52)), notable(rng)),
+            3 => (1.0, 10_f64.powi(rng.i32(3..16))),
+            4 => (8.0, 0.0),
+            _ => (1.0, 0.0),
+        };
+        vertices.iter_mut().flatten().for_each(|x| *x = *x * scale + shift);
+        Self { vertices, is_box }
+    }
+
+    pub fn variables(&self) -> usize {
+        self.vertices[0].len()
+    }
+
+    /// Often on a face, or where a search splits.
+    pub fn place(&self, rng: &mut Rng) -> Place {
+        let coarse = rng.bool();
+        let share = |rng: &mut Rng| match rng.u8(..6) {
+            0 => 0.0,
+            1 => 1.0,
+            2 => 0.5,
+            _ if coarse => f64::from(rng.u8(..=8)) / 8.0,
+            _ => f64::from(rng.u16(..)) / 65536.0,
+        };
+        if self.is_box {
+            return (0..self.variables()).map(|_| share(rng)).collect();
+        }
+        let mut cuts: Vec<f64> =
+            self.vertices[1..].iter().map(|_| share(rng)).chain([0.0, 1.0]).collect();
+        cuts.sort_by(f64::total_cmp);
+        cuts.windows(2).map(|pair| pair[1] - pair[0]).collect()
+    }
+
+    pub fn rounded(&self, place: &[f64]) -> Vec<f64> {
+        let total: f64 = place.iter().sum();
+        let coordinate = |i: usize| {
+            if self.is_box {
+                let (lo, hi) = (self.vertices[0][i], self.vertices[1][i]);
+                return (lo * (1.0 - place[i]) + hi * place[i]).clamp(lo, hi);
+            }
+            self.vertices
+                .iter()
+                .zip(place)
+                .map(|(vertex, weight)| vertex[i] * (weight / total))
+                .sum()
+        };
+        (0..self.variables()).map(coordinate).collect()
+    }
+
+    pub fn exact(&self, place: &[f64]) -> Vec<Real> {
+        if self.is_box {
+            return self.rounded(place).into_iter().map(Real::from).collect();
+        }
+        let total = place.iter().fold(Real::from(0.0), |sum, &weight| &sum + &weight.into());
+        let coordinate = |i: usize| {
+            let terms = self.vertices.iter().zip(place);
+            let sum =
+                terms.fold(Real::from(0.0), |sum, (v, &w)| &sum + &(&Real::from(v[i]) * &w.into()));
+            sum.divide(&total).expect("some weight is positive")
+        };
+        (0..self.variables()).map(coordinate).collect()
+    }
+
+    /// A place of the domain near `x`: for a simplex, from the weights that fit best.
+    pub fn nearest(&self, x: &[f64]) -> Place {
+        let edge = |v: &[f64]| -> Vec<Real> {
+            v.iter().zip(&self.vertices[0]).map(|(&a, &b)| &Real::from(a) - &b.into()).collect()
+        };
+        let dot = |a: &[Real], b: &[Real]| {
+            a.iter().zip(b).fold(0.0.into(), |sum, (a, b)| &sum + &(a * b))
+        };
+        let mut edges: Vec<Vec<Real>> =
+            self.vertices[1..].iter().map(|vertex| edge(vertex)).collect();
+        let count = edges.len();
+        edges.push(edge(x));
+        // Gauss-Jordan on the normal equations, whose pivots are positive.
+        let mut rows: Vec<Vec<Real>> =
+            edges[..count].iter().map(|a| edges.iter().map(|b| dot(a, b)).collect()).collect();
+        for k in 0..count {
+            let pivot: Vec<Real> = rows[k].iter().map(|x| x.divide(&rows[k][k]).unwrap()).collect();
+            for row in &mut rows {
+                *row = row.iter().zip(&pivot).map(|(x, p)| x - &(p * &row[k])).collect();
+            }
+            rows[k] = pivot;
+        }
+        let first = rows.iter().fold(Real::from(1.0), |rest, row| &rest - &row[count]);
+        [&first]
+            .into_iter()
+            .chain(rows.iter().map(|row| &row[count]))
+            .map(|w| w.nearest().max(0.0))
+            .collect()
+    }
+
+    /// Arguments whose marked points are at `marks`.
+    pub fn data(&self, rng: &mut Rng, marks: &[Place; 2]) -> Data {
+        let mut numbers: Vec<f64> = (0..3).map(|_| notable(rng)).collect();
+        numbers.extend(marks.iter().flat_map(|place| self.rounded(place)));
+        let samples = (0..rng.usize(..5)).map(|_| (notable(rng), notable(rng))).collect();
+        Data { numbers, samples, decimal: rng.bool() }
+    }
+}

@@ -1,0 +1,181 @@
+//! Makes an objective and a constraint from a seed, as source for the macro and as trees.
+
+mod construct;
+mod expression;
+mod term;
+
+use fastrand::Rng;
+
+use crate::tree::{Node, Tree};
+use expression::Writer;
+use term::Term;
+
+/// What the generated functions expect around them.
+pub const PRELUDE: &str = "const OUTSIDE: f64 = 0.6;\nconst TABLE: [f64; 2] = [2.5, -1.0];\n";
+
+pub struct Program {
+    pub variables: usize,
+    pub objective: Tree,
+    /// The objective is never negative, so any zero is a global minimizer.
+    pub non_negative: bool,
+    /// The constraint holds where each is at most zero, or for an equality near zero.
+    pub rows: Vec<Row>,
+    /// The functions `f`, `c` and `excess`; the last says roughly by how much `c` fails.
+    pub source: String,
+}
+
+pub struct Row {
+    pub value: Tree,
+    pub equality: bool,
+}
+
+/// Wide enough that a plain search finds feasible points.
+pub const EQUALITY_TOLERANCE: f64 = 1.0 / 256.0;
+
+impl Program {
+    pub fn new(seed: u64) -> Self {
+        let mut rng = Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+        let (variables, smooth) = ([1, 2, 2, 2, 3, 3, 4][rng.usize(..7)], rng.u8(..5) < 2);
+        let mut writer = Writer {
+            rng,
+            variables,
+            smooth,
+            known: Vec::new(),
+            sealed: false,
+            names: 0,
+            loop_depth: 0,
+        };
+        let mut statements = String::new();
+        for _ in 0..writer.rng.u8(..3) {
+            let (name, value) = (writer.name(), writer.expression(1));
+            statements += &format!("let v{name}: f64 = {}; ", value.text);
+            writer.known.push(value.written(format!("v{name}")));
+        }
+        let non_negative = writer.one_in(5);
+        let objective = if non_negative { writer.wells() } else { writer.landscape() };
+        writer.known.clear();
+        let (mut rows, mut tests, mut excess) = (Vec::new(), Vec::new(), String::from("0.0"));
+        for _ in 0..writer.rng.u8(1..3) {
+            let (test, value, equality) = writer.comparison();
+            let amount = if equality {
+                value.apply("abs") - Term::exact(EQUALITY_TOLERANCE)
+            } else {
+                value.clone()
+            };
+            excess += &format!(" + {}.clamp(0.0, f64::MAX)", amount.text);
+            tests.push(test);
+            rows.push(Row { value: value.tree, equality });
+        }
+        let head = format!(
+            "(x: &[f64; {variables}], a: &[f64; 3], p: &[[f64; {variables}]; 2], s: &[(f64, f64)])"
+        );
+        let source = format!(
+            "#[objective]\npub fn f{head} -> f64 {{ {statements}{} }}\n\
+             #[constraint]\npub fn c{head} -> bool {{ {} }}\n\
+             pub fn excess{head} -> f64 {{ {excess} }}\n",
+            objective.text,
+            tests.join(" && "),
+        );
+        Self { variables, objective: objective.tree, non_negative, rows, source }
+    }
+}
+
+impl Writer {
+    /// Zero at a marked point and nowhere else.
+    fn distance(&mut self, point: usize) -> Term {
+        let style = self.rng.u8(..if self.smooth { 3 } else { 7 });
+        let parts = (0..self.variables).map(|i| Term::variable(i) - self.mark(point, i));
+        let parts = parts.map(|part| match style {
+            2 => part.powi(4),
+            3 | 4 => part.apply("abs"),
+            5 => part.apply("abs").apply("sqrt"),
+            _ => part.powi(2),
+        });
+        let total =
+            parts.reduce(|a, b| if style == 4 { a.method("max", &[&b]) } else { a + b }).unwrap();
+        if style == 6 { total.apply("sqrt") } else { total }
+    }
+
+    /// Has its global minimizers at the marked points, wherever it is defined there.
+    fn wells(&mut self) -> Term {
+        let (first, second) = (self.distance(0), self.distance(1));
+        let both = if self.smooth || self.rng.bool() {
+            first * second
+        } else {
+            first.method("min", &[&second])
+        };
+        let relief = self.expression(2);
+        match self.rng.u8(..4) {
+            0 => both,
+            1 => both * relief.powi(2),
+            2 => both * (relief.apply("sin") + Term::decimal("1.1")),
+            _ => both * (relief.powi(2) + Term::exact(0.5)),
+        }
+    }
+
+    fn quadratic(&mut self) -> Term {
+        let mut sum = Term::exact(0.0);
+        for i in 0..self.variables {
+            let mut row = self.constant();
+            for j in 0..=i {
+                row = row + self.constant() * Term::variable(j);
+            }
+            sum = sum + row * Term::variable(i);
+        }
+        sum
+    }
+
+    fn landscape(&mut self) -> Term {
+        let base = match self.rng.u8(..10) {
+            0 => self.quadratic(),
+            1 | 2 => self.quadratic() + self.expression(2),
+            3 | 4 => self.distance(1) + self.expression(2),
+            5 => self.expression(2).powi(2) + self.expression(1).powi(2),
+            6 => self.expression(2) + self.expression(2),
+            7 => self.expression(2),
+            _ => self.expression(3),
+        };
+        match self.rng.u8(..12) {
+            // A well too narrow for local search, which only sound pruning leaves to be found.
+            0..=2 => {
+                let steep = Term::decimal(self.pick(&["1e3", "1e5", "1e9"])) * self.distance(0);
+                base - Term::exact(10.0) * (-steep).apply("exp")
+            }
+            3 => base * Term::decimal(self.pick(&["1e-300", "1e-12", "1e12", "1e300"])),
+            _ => base,
+        }
+    }
+
+    /// The text of a test, the value that it bounds, and whether it is an equality.
+    fn comparison(&mut self) -> (String, Term, bool) {
+        let right = if self.one_in(4) { self.expression(0) } else { self.constant() };
+        let left = match self.rng.u8(..8) {
+            0 | 1 => self.constant() * self.variable() + self.variable(),
+            2 => self.quadratic(),
+            3 => self.distance(1),
+            4 => {
+                let names = [self.name(), self.name(), self.name()];
+                let [worst, t, y] = names.map(Term::name);
+                let value = t.clone() * self.expression(0) - y.clone() - Term::exact(1.0);
+                let test =
+                    format!("s.iter().all(|&({}, {})| {} <= 0.0)", t.text, y.text, value.text);
+                let next = worst.method("max", &[&value]);
+                let text = format!(
+                    "s.iter().fold(-1.0, |{}: f64, &({}, {})| {})",
+                    worst.text, t.text, y.text, next.text
+                );
+                let fold = Node::Fold { names, first: Term::exact(-1.0).tree, next: next.tree };
+                return (test, Term::new(text, fold), false);
+            }
+            5 => self.expression(1),
+            _ => self.expression(2),
+        };
+        let operator = self.pick(&["<=", "<=", "<=", ">=", ">=", "<", ">", "=="]);
+        let test = left.infix(operator, &right).text;
+        (
+            test,
+            if operator.starts_with('>') { right - left } else { left - right },
+            operator == "==",
+        )
+    }
+}
