@@ -58,6 +58,7 @@ impl Function {
             ends: [1; 3],
             rows: vec![row],
             compiled: None,
+            origin: [0; 2],
         }))
     }
 

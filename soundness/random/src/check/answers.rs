@@ -40,7 +40,8 @@ impl<const N: usize> Trial<'_, N> {
         report.count(format!("default answers: {:?}", default.status));
         if report.verbose && !matches!(default.status, Status::Proven | Status::Infeasible) {
             let (id, status, minimum) = (self.id, default.status, default.minimum);
-            let function = self.program.source.lines().nth(1).unwrap();
+            let lines = self.program.source.lines().skip(1).step_by(2);
+            let function: String = lines.take(1 + usize::from(self.constrained)).collect();
             println!(
                 "OPEN {id:?} {status:?} {minimum:?} at {:?} {function} {}",
                 default.point,
