@@ -36,6 +36,10 @@ impl Axis {
         self.place(if self.logarithmic { value.log10() } else { value })
     }
 
+    pub(super) fn shows(self, value: f64) -> bool {
+        !self.pixels.contains(&self.pixel(value))
+    }
+
     fn place(self, value: f64) -> f64 {
         let ([lo, hi], [from, to]) = (self.range, self.pixels);
         // Halved, so that the widest range does not overflow.

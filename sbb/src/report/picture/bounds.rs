@@ -14,11 +14,15 @@ pub(super) fn draw(recording: &Recording, title: &str) -> String {
     let mut canvas = Canvas::new(title, &recording.summary());
     let history = &recording.history;
     let (first, last) = extent(history.iter().map(|sample| sample.0)).unwrap_or((1.0, 1.0));
-    let time = Axis::logarithmic(first, last, [100.0, 650.0]);
-    // A bound holds until the next sample. One that is not finite is not drawn.
+    let scale = if last > 100.0 * first { Axis::logarithmic } else { Axis::linear };
+    let time = scale(first, last, [100.0, 650.0]);
+    // A bound holds until the next sample. One that is off the axis is not drawn.
     let steps = |axis: Axis, value: fn(Interval) -> f64| {
         let mut points: Vec<Pixel> = Vec::new();
         for &(seconds, enclosure) in history.iter().filter(|sample| value(sample.1).is_finite()) {
+            if !axis.shows(value(enclosure)) && points.len() < 2 {
+                points.clear();
+            }
             let x = time.pixel(seconds);
             points.extend(points.last().map(|before| [x, before[1]]));
             points.push([x, axis.pixel(value(enclosure))]);
@@ -26,7 +30,7 @@ pub(super) fn draw(recording: &Recording, title: &str) -> String {
         points
     };
 
-    // The first bounds can be wild, and would flatten the rest. They lie on the frame.
+    // The first bounds can be wild, and would flatten the rest.
     let later = history[history.len() / 4..].iter().flat_map(|(_, ends)| [ends.lo(), ends.hi()]);
     let (lo, hi) = extent(later).unwrap_or((0.0, 1.0));
     let value = Axis::linear(lo, hi, [310.0, 76.0]);

@@ -65,6 +65,15 @@ pub(super) fn draw(recording: &Recording, trace: &Trace, title: &str, labels: &[
         let [x, y] = canvas.legend("a face, in the same colours");
         draw_face(&mut canvas, faces[0].0, &[[x - 12.0, y], [x + 12.0, y]]);
     }
+    // The cells around the optimizers matter most, and are too small to see.
+    let specks = solid.iter().filter(|(fate, corners)| *fate == Fate::Open && area(corners) < 4.0);
+    for [x, y] in specks.map(|cell| cell.1[0].map(|at| at.round() as i32)).collect::<BTreeSet<_>>()
+    {
+        canvas.raw(format_args!(
+            r#"<circle cx="{x}" cy="{y}" r="3.5" fill="{}"/>"#,
+            look(Fate::Open).1
+        ));
+    }
     draw_arrows(&mut canvas, &plane, trace);
     if let Some(point) = &recording.point {
         draw_star(&mut canvas, plane.pixel(point));
