@@ -24,6 +24,11 @@ pub(crate) fn attribute(
     let parsed =
         syn::parse2::<ItemFn>(if checked.is_ok() { tokens.clone() } else { without_body(&tokens) });
     let generated = match parsed {
+        // Items cannot go beside a method, so there is no stub.
+        Ok(function) if function.sig.receiver().is_some() => {
+            let message = "sbb cannot take a method: write a free function, with the struct as data after the variables";
+            Error::new_spanned(function.sig.receiver(), message).into_compile_error()
+        }
         Ok(function) => {
             let identity = callback::identity(&function.sig.ident);
             let namesake = emit::namesake(&function, purpose, identity);

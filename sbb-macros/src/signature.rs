@@ -117,12 +117,6 @@ impl<'a> Signature<'a> {
 
     fn check_form(&self, purpose: Purpose) -> syn::Result<()> {
         let signature = &self.function.sig;
-        if let Some(receiver) = signature.receiver() {
-            return refuse(
-                receiver,
-                "sbb cannot take a method: write a free function, with the struct as data after the variables",
-            );
-        }
         if let Some(keyword) = signature.asyncness {
             return refuse(
                 keyword,

@@ -9,6 +9,8 @@ mod fold;
 mod loops;
 mod machine;
 mod program;
+#[cfg(test)]
+mod tests;
 
 use crate::error::Error;
 use crate::objective::{Constraint, Objective};

@@ -1,0 +1,8 @@
+type Real = f64;
+
+#[sbb::objective]
+fn f(x: &[f64; 2]) -> f64 {
+    x[0] * 2 as Real
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+#[sbb::constraint]
+fn f(x: &[f64; 2]) -> f64 {
+    x[0]
+}
+
+fn main() {}

@@ -1,0 +1,12 @@
+#[sbb::objective]
+fn f(x: &[f64; 2], t: &[f64]) -> f64 {
+    let mut k = 0;
+    for y in t {
+        if x[0] > *y {
+            k += 1;
+        }
+    }
+    t[k]
+}
+
+fn main() {}

@@ -1,0 +1,6 @@
+#[sbb::objective]
+fn f() -> f64 {
+    1.0
+}
+
+fn main() {}

@@ -1,0 +1,4 @@
+#[sbb::objective]
+pub struct Model;
+
+fn main() {}

@@ -1,0 +1,6 @@
+#[sbb::objective(size = 2)]
+fn f(x: &[f64; 2]) -> f64 {
+    x[0]
+}
+
+fn main() {}
