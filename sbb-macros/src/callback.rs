@@ -58,7 +58,8 @@ impl State {
     }
 
     /// Invokes the macro of the function at `path`. If there is none, the inner `use` imports only
-    /// the function, and the outer one supplies a macro that resumes without a source.
+    /// the function, and the outer one supplies a macro that resumes without a source. The
+    /// invocation has a block of its own, or that `use` would wait for what it might define.
     pub(crate) fn fetch(&self, path: &syn::Path, library: &TokenStream) -> TokenStream {
         let Self { purpose, arguments, function, fetched } = self;
         let (purpose, source) =
@@ -69,7 +70,12 @@ impl State {
             const _: () = {
                 #[allow(unused_imports)]
                 use #path as #source;
-                #source! { [#library::__private::resume] #purpose (#arguments) {#function} #(#fetched)* (#path) }
+                const _: () = {
+                    #source! {
+                        [#library::__private::resume]
+                        #purpose (#arguments) {#function} #(#fetched)* (#path)
+                    }
+                };
             };
         }
     }

@@ -1,5 +1,7 @@
 //! Signatures, and calls from one annotated function to another.
 
+use std::num::Wrapping;
+
 use sbb::objective;
 
 use crate::oracle::agree;
@@ -12,11 +14,12 @@ fn an_array_by_value_or_as_a_pattern() {
         x[0] * x[1]
     }
     #[objective]
-    fn pattern(&[a, b]: &[f64; 2], (c, d): (f64, f64)) -> f64 {
+    fn pattern(&[a, b]: &[f64; 2], (c, Wrapping(d)): (f64, Wrapping<f64>)) -> f64 {
         a * c * b + d
     }
     agree(by_value::objective(), |x| by_value(*x), -1.0..1.0);
-    agree(pattern::objective((2.0, 3.0)), |x| pattern(x, (2.0, 3.0)), -1.0..1.0);
+    let data = (2.0, Wrapping(3.0));
+    agree(pattern::objective(data), |x| pattern(x, data), -1.0..1.0);
 }
 
 #[test]

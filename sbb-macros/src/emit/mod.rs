@@ -179,8 +179,8 @@ impl<'a> Items<'a> {
             let (mark, path) = (call_mark(&callees[callee]), &callees[callee].path);
             let message = format!(
                 "`{0}` calls a function `{1}`, which is another one here: import the same `{1}`",
-                caller.to_token_stream(),
-                path.to_token_stream()
+                text(caller),
+                text(path)
             );
             checks.extend(
                 quote!(::core::assert!(#private::contains(#caller::__CALLS, #mark), #message);),
@@ -261,7 +261,10 @@ impl<'a> Items<'a> {
 /// A constant that tells which function a path means where it is evaluated.
 fn call_mark(callee: &Callee) -> TokenStream {
     let path = &callee.path;
-    let words =
-        hash(path.segments.iter().map(|segment| segment.ident.to_string()).collect::<Vec<_>>());
+    let words = hash(text(path));
     quote!(#path::__IDENTITY ^ #words)
+}
+
+fn text(path: &syn::Path) -> String {
+    path.to_token_stream().to_string().replace(' ', "")
 }

@@ -7,7 +7,7 @@ use syn::{Expr, ExprClosure, ExprMethodCall, ExprRange, ExprRepeat, Lit, RangeLi
 
 use super::flow::Jump;
 use super::operator::assigning;
-use super::place::mutates;
+use super::place::{PARTLY_CONSUMED, mutates};
 use super::value::{Function, Kind, Value};
 use super::{Interpreter, Outcome};
 use crate::graph::{ONE, Op, ZERO};
@@ -79,6 +79,10 @@ impl<'a> Interpreter<'a> {
                 Expr::Binary(binary) => self.binary(&value, binary)?,
                 Expr::MethodCall(call) => {
                     self.check_method(&call.method)?;
+                    let advances = call.method == "all" || call.method == "any";
+                    if advances && matches!(types::bare(&call.receiver), Expr::Path(_)) {
+                        return self.refuse(PARTLY_CONSUMED);
+                    }
                     // The argument of `expect` is a message.
                     let arguments =
                         self.evaluate_all(call.args.iter().filter(|_| call.method != "expect"))?;
@@ -107,9 +111,7 @@ impl<'a> Interpreter<'a> {
             Expr::Assign(assignment) => self.assignment(assignment),
             Expr::Index(index) => self.index(index),
             Expr::Field(field) => self.field(field),
-            Expr::Reference(to) if to.mutability.is_some() => {
-                self.place(&to.expr).map(Value::Place)
-            }
+            Expr::Reference(to) if to.mutability.is_some() => self.borrow_mutably(to),
             Expr::Reference(to) => self.evaluate(&to.expr),
             Expr::Tuple(tuple) if tuple.elems.is_empty() => Ok(Value::Nothing),
             Expr::Tuple(tuple) => self.evaluate_all(&tuple.elems).map(Value::list),

@@ -206,7 +206,7 @@ impl<'a> Interpreter<'a> {
         })
     }
 
-    fn wrong_arguments(&self, name: &str) -> Outcome<Value<'a>> {
+    pub(super) fn wrong_arguments<T>(&self, name: &str) -> Outcome<T> {
         self.refuse(format!("sbb knows `{name}` only with the arguments that it has in `std`"))
     }
 

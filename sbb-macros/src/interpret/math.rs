@@ -69,6 +69,11 @@ impl<'a> Interpreter<'a> {
         receiver: &Value<'a>,
         arguments: &[Value<'a>],
     ) -> Outcome<Value<'a>> {
+        if matches!(name, "min" | "max") && arguments.is_empty() {
+            return self.refuse(format!(
+                "sbb cannot take the `{name}` of an iterator: write it with `fold`"
+            ));
+        }
         let (a, mut kind) = self.scalar(receiver)?;
         let mut rest = Vec::with_capacity(arguments.len());
         for argument in arguments {
@@ -151,7 +156,7 @@ impl<'a> Interpreter<'a> {
                 let difference = graph.binary(Op::Sub, a, b);
                 graph.unary(Op::Abs, difference)
             }
-            _ => return self.refuse(format!("sbb knows `{name}` only as a method of numbers, with other arguments: on an iterator, use `fold`")),
+            _ => return self.wrong_arguments(name),
         })
     }
 

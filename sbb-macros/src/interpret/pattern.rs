@@ -1,8 +1,9 @@
 //! Patterns.
 
 use quote::ToTokens;
+use syn::punctuated::Punctuated;
 use syn::spanned::Spanned;
-use syn::{Pat, PatIdent, PatRange, PatSlice, PatTuple, RangeLimits};
+use syn::{Pat, PatIdent, PatRange, PatSlice, RangeLimits, Token};
 
 use super::path::is_capitalized;
 use super::scope::Binding;
@@ -41,7 +42,8 @@ impl<'a> Interpreter<'a> {
                 self.dereferenced(value).and_then(|value| self.test(&inner.pat, value, can_fail))
             }
             Pat::Ident(name) => self.test_name(name, value, can_fail),
-            Pat::Tuple(tuple) => self.test_tuple(tuple, &value, can_fail),
+            Pat::Tuple(tuple) => self.test_tuple(&tuple.elems, &value, can_fail),
+            Pat::TupleStruct(tuple) if !can_fail => self.test_tuple(&tuple.elems, &value, false),
             Pat::Slice(slice) => self.test_slice(slice, &value, can_fail),
             Pat::Struct(record) if !can_fail => {
                 for field in &record.fields {
@@ -121,13 +123,13 @@ impl<'a> Interpreter<'a> {
 
     fn test_tuple(
         &mut self,
-        tuple: &'a PatTuple,
+        parts: &'a Punctuated<Pat, Token![,]>,
         value: &Value<'a>,
         can_fail: bool,
     ) -> Outcome<Id> {
         let (mut matches, mut place) = (ONE, 0);
-        for (written, pattern) in tuple.elems.iter().enumerate() {
-            let after = tuple.elems.len() - written - 1;
+        for (written, pattern) in parts.iter().enumerate() {
+            let after = parts.len() - written - 1;
             if !is_rest(pattern) {
                 let part = self.member(value, &place.into())?;
                 let part_matches = self.test(pattern, part, can_fail)?;

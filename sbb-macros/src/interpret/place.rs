@@ -3,7 +3,9 @@
 use std::rc::Rc;
 
 use syn::spanned::Spanned;
-use syn::{Expr, ExprAssign, ExprField, ExprIndex, ExprMethodCall, Ident, Member, UnOp};
+use syn::{
+    Expr, ExprAssign, ExprField, ExprIndex, ExprMethodCall, ExprReference, Ident, Member, UnOp,
+};
 
 use super::scope::Binding;
 use super::sequence::Elements;
@@ -93,7 +95,16 @@ impl<'a> Interpreter<'a> {
         Ok(self.new_cell(temporary))
     }
 
-    /// The same, but through any mutable references.
+    pub(super) fn borrow_mutably(&mut self, borrow: &'a ExprReference) -> Outcome<Value<'a>> {
+        let place = self.place(&borrow.expr)?;
+        self.span = borrow.and_token.span;
+        match self.read(&place)? {
+            Value::Sequence(_) | Value::Range(..) => self.refuse(PARTLY_CONSUMED),
+            _ => Ok(Value::Place(place)),
+        }
+    }
+
+    /// The same as `place`, but through any mutable references.
     fn referent(&mut self, expression: &'a Expr) -> Outcome<Place> {
         let mut place = self.place(expression)?;
         while let Value::Place(inner) = self.read(&place)? {
@@ -220,3 +231,6 @@ impl<'a> Interpreter<'a> {
 }
 
 const UNKNOWN_LENGTH: &str = "sbb can change only arrays whose length the macro can see: build one with `std::array::from_fn`";
+
+pub(super) const PARTLY_CONSUMED: &str =
+    "sbb cannot advance an iterator and keep the rest: make a new one for each use";

@@ -117,6 +117,9 @@ impl<'a> Interpreter<'a> {
                 let value = self.read(place)?;
                 self.scalar(&value)
             }
+            Value::Function(_) => self.refuse(
+                "sbb takes a name in lower case for a function: name a constant in capitals",
+            ),
             _ => self.refuse("sbb needs a number here: work on the elements one by one"),
         }
     }
