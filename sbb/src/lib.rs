@@ -13,6 +13,7 @@ mod checkpoint;
 mod domain;
 mod error;
 mod evaluator;
+mod faces;
 mod fingerprint;
 mod linear;
 mod link;

@@ -5,6 +5,7 @@ use std::time::Instant;
 use crate::arithmetic::Interval;
 use crate::boxes::Boxes;
 use crate::error::Error;
+use crate::faces::Faces;
 use crate::problem::Problem;
 use crate::search::{self, Incumbent, Outcome, Strategy};
 use crate::settings::{Method, Settings};
@@ -26,7 +27,10 @@ fn strategy<'a>(
     Ok(match settings.method {
         Method::Simplicial(test) => Box::new(Simplicial::new(problem, settings, test)?),
         Method::Boxes(tools) => Box::new(Boxes::new(problem, settings, Some(tools))),
-        Method::Auto => Box::new(Boxes::new(problem, settings, None)),
+        Method::Auto => match Faces::new(problem, settings) {
+            Some(faces) => Box::new(faces),
+            None => Box::new(Boxes::new(problem, settings, None)),
+        },
     })
 }
 

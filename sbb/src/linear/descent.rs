@@ -24,15 +24,29 @@ pub(crate) struct Descent {
 impl Descent {
     /// Descends from the vertex `start` for the symmetric `m × m` matrix `q`. Returns the value.
     pub(crate) fn run(&mut self, q: &[f64], m: usize, start: usize) -> f64 {
+        self.run_from(q, m, (0..m).map(|j| f64::from(j == start))).unwrap_or(f64::NAN)
+    }
+
+    /// Descends from the positive ones among these weights, if there are any.
+    pub(crate) fn run_from(
+        &mut self,
+        q: &[f64],
+        m: usize,
+        weights: impl IntoIterator<Item = f64>,
+    ) -> Option<f64> {
         self.weights.clear();
-        self.weights.resize(m, 0.0);
-        self.weights[start] = 1.0;
+        self.weights.extend(weights.into_iter().map(|weight| weight.max(0.0)));
+        let total: f64 = self.weights.iter().sum();
+        if !total.is_normal() {
+            return None;
+        }
+        self.weights.iter_mut().for_each(|weight| *weight /= total);
         self.support.clear();
-        self.support.push(start);
+        self.support.extend((0..m).filter(|&j| self.weights[j] > 0.0));
         self.factor.resize(m * m, 0.0);
         self.factored = 0;
         let mut value = self.evaluate(q, m);
-        let mut stationary = true;
+        let mut stationary = self.support.len() == 1;
         for _ in 0..8 * m + 16 {
             if stationary {
                 let outside = (0..m).filter(|&j| self.weights[j] == 0.0);
@@ -49,7 +63,7 @@ impl Descent {
             value = self.evaluate(q, m);
         }
         self.support.retain(|&j| self.weights[j] > 0.0);
-        value
+        Some(value)
     }
 
     fn evaluate(&mut self, q: &[f64], m: usize) -> f64 {

@@ -26,12 +26,18 @@ impl Solver {
     /// limits hold for each of the two searches. See [`range`](crate::range) for an example.
     ///
     /// # Errors
-    /// As [`Solver::minimize`].
+    /// As [`Solver::minimize`], and [`Error::InvalidSetting`] for a solver with a checkpoint,
+    /// which holds one search only.
     pub fn range<const N: usize>(
         &self,
         objective: Objective<N>,
         domain: &impl Domain<N>,
     ) -> Result<TrueRange<N>, Error> {
+        if self.settings.hooks.storage.is_some() {
+            let reason =
+                "a range takes two searches: minimize and maximize with a file each".into();
+            return Err(Error::InvalidSetting { setting: "checkpoint", reason });
+        }
         let lowest = self.minimize(objective.clone(), domain)?;
         let mut second = self.clone();
         second.settings.hooks.storage =
