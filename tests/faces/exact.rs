@@ -70,24 +70,35 @@ fn slanted_simplices_of_every_dimension() {
 }
 
 /// `Q = 3 E + B B' + P` has the minimum 3 at `w`, if `B'w = 0` and `P >= 0` is zero on its face.
+/// Off that face the entries of `P` are at least `rise`.
+fn planted(seed: u64, rise: i32) -> Objective<50> {
+    let mut random = Rng::with_seed(seed);
+    let (support, rank) = (random.usize(2..30), random.usize(5..60));
+    let mut seeds: Vec<Vec<i32>> =
+        (0..50).map(|_| (0..rank).map(|_| random.i32(-2..=2)).collect()).collect();
+    seeds[0] =
+        (0..rank).map(|k| -seeds[1..support].iter().map(|row| row[k]).sum::<i32>()).collect();
+    let extra: [[i32; 50]; 50] = from_fn(|_| from_fn(|_| rise + random.i32(-9..9).max(0)));
+    form::objective(&symmetric(|i, j| {
+        let gram: i32 = (0..rank).map(|k| seeds[i][k] * seeds[j][k]).sum();
+        f64::from(3 + gram + if i < support { 0 } else { extra[i][j] })
+    }))
+}
+
 #[test]
 fn planted_minima_in_fifty_variables() {
-    let simplex = Simplex::<50>::standard();
+    let simplex = Simplex::standard();
     for seed in 0..20 {
-        let mut random = Rng::with_seed(seed);
-        let (support, rank) = (random.usize(2..30), random.usize(5..60));
-        let mut seeds: Vec<Vec<i32>> =
-            (0..50).map(|_| (0..rank).map(|_| random.i32(-2..=2)).collect()).collect();
-        seeds[0] =
-            (0..rank).map(|k| -seeds[1..support].iter().map(|row| row[k]).sum::<i32>()).collect();
-        let extra: [[i32; 50]; 50] = from_fn(|_| from_fn(|_| random.i32(-9..9).max(0)));
-        let entry = |i: usize, j: usize| {
-            let gram: i32 = (0..rank).map(|k| seeds[i][k] * seeds[j][k]).sum();
-            f64::from(3 + gram + if i < support { 0 } else { extra[i][j] })
-        };
-        let solution = solver().minimize(form::objective(&symmetric(entry)), &simplex).unwrap();
+        let solution = solver().cell_limit(2000).minimize(planted(seed, 1), &simplex).unwrap();
         assert_proven(&solution, 3.0.into(), &seed.to_string());
     }
+}
+
+/// Without the rise, a great many faces tie for the minimum and the search is long.
+#[test]
+fn an_early_stop_among_ties_has_a_close_bound() {
+    let solution = solver().cell_limit(1).minimize(planted(0, 0), &Simplex::standard()).unwrap();
+    assert!(solution.minimum.contains(3.0) && solution.minimum.width() < 0.1, "{solution:?}");
 }
 
 fn clique_number(joined: &[u64], mut candidates: u64) -> i128 {

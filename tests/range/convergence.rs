@@ -19,7 +19,7 @@ fn order(form: Form, centre: [f64; 2]) -> f64 {
         let range = bowl::objective().ranges().unwrap().enclose(&simplex, form).unwrap();
         range.width() - truth.enclosure.width()
     };
-    let (large, small) = (excess(1.0 / 64.0), excess(1.0 / 512.0));
+    let (large, small) = (excess(1.0 / 512.0), excess(1.0 / 4096.0));
     if large < 1e-11 { f64::INFINITY } else { (large / small).log2() / 3.0 }
 }
 
@@ -35,8 +35,10 @@ fn the_natural_extension_is_of_first_order() {
 /// gradient.
 #[test]
 fn the_box_form_is_of_second_order_only_at_a_stationary_point() {
-    assert!((order(Form::BoxMeanValue, [0.5, -0.25]) - 1.0).abs() < 0.1);
-    assert!((order(Form::BoxMeanValue, [0.0, 0.0]) - 2.0).abs() < 0.1);
+    for (centre, expected) in [([0.5, -0.25], 1.0), ([0.0, 0.0], 2.0)] {
+        let order = order(Form::BoxMeanValue, centre);
+        assert!((order - expected).abs() < 0.1, "{centre:?}: {order}");
+    }
 }
 
 #[test]

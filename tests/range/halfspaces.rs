@@ -84,7 +84,7 @@ fn check_random<const N: usize>() {
             assert!(vertices.iter().all(|vertex| side.contains(vertex[axis])), "{simplex:?}");
         }
     }
-    assert!(returned > 800, "only {returned} came back");
+    assert!(returned > 900, "only {returned} came back");
 }
 
 #[test]

@@ -44,9 +44,17 @@ impl Frame {
         };
         let edges: Vec<Vec<Interval>> = (1..count).map(|j| frame.edge(0, j).collect()).collect();
         let (axes, weakest) = spare_axes(&edges, n);
-        let unit = |axis: usize| (0..n).map(|i| Interval::from(f64::from(i == axis))).collect();
-        let with_axes = || completed(&edges, axes.into_iter().map(unit), n);
-        let completion = frame.completed_by_origin(&edges).or_else(with_axes);
+        let with_axes = |length: &dyn Fn(usize) -> f64| {
+            let spoke = |&axis: &usize| {
+                (0..n).map(|i| (f64::from(i == axis) * length(axis)).into()).collect()
+            };
+            completed(&edges, axes.iter().map(spoke), n)
+        };
+        // Beside a huge or tiny simplex, axes of unit length would look dependent.
+        let extent = |axis: usize| Some(frame.side(axis).width()).filter(|w| w.is_normal());
+        let completion = (frame.completed_by_origin(&edges))
+            .or_else(|| with_axes(&|_| 1.0))
+            .or_else(|| with_axes(&|axis| extent(axis).unwrap_or(1.0)));
         let (spokes, inverse) =
             completion.ok_or(Error::DependentVertices { vertex: weakest + 1 })?;
         frame.spokes = spokes;

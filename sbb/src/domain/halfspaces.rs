@@ -1,8 +1,11 @@
 //! A simplex as linear inequalities, and the way there from its vertices.
 
-use super::Simplex;
+use std::array::from_fn;
+
+use super::{Frame, Simplex};
 use crate::arithmetic::Interval;
 use crate::error::Error;
+use crate::linear::add_multiple;
 
 /// The points with `normal · x >= offset`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -99,10 +102,10 @@ impl<const N: usize> Simplex<N> {
     #[must_use]
     pub fn halfspaces(&self) -> Halfspaces<N> {
         // The normal need not be exact: the offset is what the vertices make it.
+        let gradients: Vec<[f64; N]> =
+            (0..=N).map(|index| self.weight_gradient(index).map(Interval::midpoint)).collect();
         let plane = |index: usize| {
-            let slopes = &self.frame().weights[index].slopes;
-            let normal = unit_vector::<N>(|axis| slopes[axis].midpoint().into());
-            let normal = normal.map(|entry| entry.midpoint() + 0.0);
+            let normal = self.polished_normal(&gradients, index);
             let levels = self.vertices().iter().map(|vertex| level(&normal, vertex));
             Hyperplane { normal, offset: levels.fold(Interval::EMPTY, Interval::hull) }
         };
@@ -122,8 +125,31 @@ impl<const N: usize> Simplex<N> {
     /// ```
     #[must_use]
     pub fn facet_normals(&self) -> Vec<[Interval; N]> {
-        let forms = &self.frame().weights[..self.facet_count()];
-        forms.iter().map(|form| unit_vector(|axis| form.slopes[axis])).collect()
+        (0..self.facet_count()).map(|index| unit_vector(self.weight_gradient(index))).collect()
+    }
+
+    /// The gradient of a vertex's weight, or beyond the vertices a normal of the simplex's plane.
+    fn weight_gradient(&self, index: usize) -> [Interval; N] {
+        let Frame { weights, count, .. } = self.frame();
+        let others = |axis: usize| weights[1..*count].iter().map(move |form| -form.slopes[axis]);
+        from_fn(|axis| if index == 0 { others(axis).sum() } else { weights[index].slopes[axis] })
+    }
+
+    /// A gradient as a unit vector, tilted until the other vertices are level to rounding. On a
+    /// sliver the gradient alone would leave a gap wider than the simplex.
+    fn polished_normal(&self, gradients: &[[f64; N]], index: usize) -> [f64; N] {
+        let unit =
+            |vector: [f64; N]| unit_vector(vector.map(Interval::from)).map(|x| x.midpoint() + 0.0);
+        let (mut normal, vertices) = (unit(gradients[index]), self.vertices());
+        let base = vertices[usize::from(index == 0)];
+        for _ in 0..2 {
+            let before = normal;
+            for j in (0..vertices.len()).filter(|&j| j != index) {
+                let height: f64 = (0..N).map(|i| before[i] * (vertices[j][i] - base[i])).sum();
+                add_multiple(&mut normal, -height, &gradients[j]);
+            }
+        }
+        unit(if normal.iter().all(|x| x.is_finite()) { normal } else { gradients[index] })
     }
 
     fn facet_count(&self) -> usize {
@@ -136,10 +162,10 @@ pub(super) fn level(normal: &[f64], x: &[f64]) -> Interval {
     normal.iter().zip(x).map(|(&a, &x)| Interval::from(a) * x.into()).sum()
 }
 
-/// Encloses the vector with these entries over its length, which is found without overflow.
-fn unit_vector<const N: usize>(entry: impl Fn(usize) -> Interval) -> [Interval; N] {
-    let size = (0..N).map(|axis| entry(axis).magnitude()).fold(f64::MIN_POSITIVE, f64::max);
-    let scaled: [Interval; N] = std::array::from_fn(|axis| entry(axis) / size.into());
+/// Encloses the vector over its length, which is found without overflow.
+fn unit_vector<const N: usize>(vector: [Interval; N]) -> [Interval; N] {
+    let size = vector.iter().map(|entry| entry.magnitude()).fold(f64::MIN_POSITIVE, f64::max);
+    let scaled = vector.map(|entry| entry / size.into());
     let length = scaled.iter().map(|entry| entry.square()).sum::<Interval>().sqrt();
     scaled.map(|entry| (entry / length).or_entire().intersect(Interval::raw(-1.0, 1.0)))
 }

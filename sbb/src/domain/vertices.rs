@@ -4,7 +4,7 @@ use super::halfspaces::level;
 use super::{Halfspaces, Simplex};
 use crate::arithmetic::Interval;
 use crate::error::Error;
-use crate::linear::{dot, inverse, verified_inverse};
+use crate::linear::{dot, inverse, largest, verified_inverse};
 
 fn no_simplex(reason: &str) -> Error {
     Error::InvalidArgument { argument: "halfspaces", reason: reason.into() }
@@ -45,8 +45,7 @@ impl<const N: usize> Halfspaces<N> {
             matrix.extend(normal.map(Interval::from));
             matrix.push(level(normal, &origin) - *offset);
         }
-        let scales: Vec<Interval> =
-            (0..=N).map(|column| balance(&mut matrix, N + 1, column)).collect();
+        let scales = balance(&mut matrix, N + 1).ok_or_else(flat)?;
         let inverse = verified_inverse(&matrix, N + 1).ok_or_else(flat)?;
         let vertex = |index: usize| {
             let entry = |row: usize| inverse[row * (N + 1) + index] * scales[row];
@@ -119,10 +118,15 @@ fn midpoints<const N: usize>(boxes: &[[Interval; N]]) -> Vec<[f64; N]> {
     boxes.iter().map(|sides| sides.map(Interval::midpoint)).collect()
 }
 
-/// Scales a column by a power of two to a size near 1, and returns the factor.
-fn balance(matrix: &mut [Interval], n: usize, column: usize) -> Interval {
-    let size = (0..n).map(|row| matrix[row * n + column].magnitude()).fold(1e-300, f64::max);
-    let scale = Interval::from(1.0 / f64::from_bits(size.min(1e300).to_bits() >> 52 << 52));
-    (0..n).for_each(|row| matrix[row * n + column] = matrix[row * n + column] * scale);
-    scale
+/// Scales the columns by powers of two until the rows of the inverse are alike in size, which
+/// lets a sliver be verified. Returns the factors.
+fn balance(matrix: &mut [Interval], n: usize) -> Option<Vec<Interval>> {
+    let guess = inverse(&matrix.iter().map(|entry| entry.midpoint()).collect::<Vec<_>>(), n)?;
+    let power = |row: &[f64]| f64::from_bits(largest(row).to_bits() >> 52 << 52).into();
+    let scales: Vec<Interval> = guess.chunks(n).map(power).collect();
+    matrix
+        .iter_mut()
+        .zip(scales.iter().cycle())
+        .for_each(|(entry, &scale)| *entry = *entry * scale);
+    Some(scales)
 }

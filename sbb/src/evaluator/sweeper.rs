@@ -110,3 +110,46 @@ impl<L: Lanes> Sweeper<L> {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::arithmetic::{Constant, Interval};
+    use crate::range::Form;
+    use crate::tape::{Op, Relation, Row, Step, Tape};
+    use crate::{Objective, Simplex};
+
+    /// `x² y`, whose tape ends after the gradient.
+    fn without_hessian() -> Objective<2> {
+        let steps = [(Op::Square, 0, 0), (Op::Mul, 3, 1), (Op::Mul, 0, 1), (Op::Add, 5, 5)];
+        let row = Row {
+            relation: Relation::Objective,
+            value: 4,
+            defined: 2,
+            continuous: 2,
+            smooth: 2,
+            gradient: vec![(0, 6), (1, 3)],
+            hessian: None,
+        };
+        Objective::new(Ok(Tape {
+            variables: 2,
+            constants: vec![Constant::exact(1.0)],
+            steps: steps.map(|(op, a, b)| Step { op, a, b, c: 0 }).to_vec(),
+            ends: [2, 4, 4],
+            rows: vec![row],
+            compiled: None,
+            origin: [0; 2],
+        }))
+    }
+
+    #[test]
+    fn a_missing_hessian_comes_from_the_gradient() {
+        let x = [Interval::raw(1.0, 2.0), Interval::raw(-3.0, 4.0)];
+        let found = without_hessian().evaluator().unwrap().enclose_hessian(&x).hessian;
+        let exact = [x[1] + x[1], x[0] + x[0], x[0] + x[0], Interval::ZERO];
+        for (found, exact) in found.as_flattened().iter().zip(exact) {
+            assert!(found.encloses(exact) && found.width() < exact.width() + 1e-13, "{found:?}");
+        }
+        let range = without_hessian().ranges().unwrap().enclose(&Simplex::corner(), Form::Combined);
+        assert!(range.unwrap().contains(4.0 / 27.0) && range.unwrap().width() < 1.0);
+    }
+}

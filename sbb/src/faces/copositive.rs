@@ -22,8 +22,8 @@ pub(super) fn rounding_share(n: usize) -> f64 {
 /// 1 is exact for a convex form, and 0 is best where few entries are negative.
 pub(super) type Group = (Set, f64);
 
-/// Uses up the symmetric `matrix`, whose entries off the diagonal may be `+∞`. The groups cover
-/// all vertices. Returns those left out.
+/// Uses up the symmetric `matrix`, whose entries off the diagonal may be `+∞`. Returns the
+/// vertices that are left out, among them those in no group.
 #[inline(always)]
 pub(super) fn eliminate(matrix: &mut [f64], n: usize, groups: &[Group]) -> Set {
     let keep = 1.0 - rounding_share(n);

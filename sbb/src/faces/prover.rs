@@ -90,6 +90,22 @@ impl Prover {
         eliminate(&mut self.shifted, n, &[(first(face.chosen), 1.0), (Set::MAX, 1.0)])
     }
 
+    /// The vertices of a minimizer, and those that tie with them within `gap` on a convex face.
+    fn anchor(&mut self, face: &Face, weights: &[f64], gap: f64) -> Set {
+        let n = face.len();
+        let support = set_of((0..n).filter(|&i| weights[i] > 0.0));
+        let mut ties = support;
+        for i in members(first(n) & !support) {
+            let height: f64 = members(support).map(|j| self.shifted[i * n + j] * weights[j]).sum();
+            ties |= Set::from(height <= gap && ties & !face.partners[i] == 0) << i;
+        }
+        if ties == support {
+            return support;
+        }
+        self.matrix.clone_from(&self.shifted);
+        support | ties & !eliminate(&mut self.matrix, n, &[(support, 1.0), (ties, 1.0)])
+    }
+
     /// Improves on `failed` by the relaxation, for as long as that gains and `go_on` allows.
     /// The pair is the lowest local minimum known on the face.
     #[inline(always)]
@@ -108,9 +124,9 @@ impl Prover {
             return failed;
         }
         let size: f64 = (0..n).map(|i| diagonal(i) * weights[i].powi(2)).sum();
-        let anchor = if value - level.bound < 0.01 * size { weights } else { &[] };
-        let anchored = set_of((0..anchor.len()).filter(|&i| anchor[i] > 0.0));
-        self.relaxation.start(&self.shifted, n, anchor);
+        let tight = value - level.bound < 0.01 * size;
+        let anchored = if tight { self.anchor(face, weights, value - level.bound) } else { 0 };
+        self.relaxation.start(&self.shifted, n, anchored, weights);
         // Where hardly any vertices exclude each other, branching is slow and patience pays.
         let progress = if face.density() > 0.98 { 0.98 } else { 0.7 };
         let (mut margin, mut last) = (0.03, f64::INFINITY);

@@ -8,6 +8,7 @@
 //! anchor: its vectors are fixed to its Cholesky factor.
 
 use super::quasi_newton::QuasiNewton;
+use super::set::{Set, has};
 use crate::arithmetic::{LANES, Lanes};
 use crate::linear::dot;
 
@@ -44,9 +45,9 @@ struct Excess {
 }
 
 impl Relaxation {
-    /// `matrix` has a positive diagonal. `anchor` has a weight for each vertex, or is empty.
-    pub(super) fn start(&mut self, matrix: &[f64], n: usize, anchor: &[f64]) {
-        let weight = |vertex: usize| anchor.get(vertex).copied().unwrap_or(0.0);
+    /// `matrix` has a positive diagonal. Any `anchor` has the minimizer with these `weights`.
+    pub(super) fn start(&mut self, matrix: &[f64], n: usize, anchor: Set, weights: &[f64]) {
+        let weight = |vertex: usize| if has(anchor, vertex) { weights[vertex] } else { -1.0 };
         self.order.clear();
         self.order.extend(0..n);
         self.order.sort_by(|&a, &b| weight(a).total_cmp(&weight(b)));
@@ -54,7 +55,7 @@ impl Relaxation {
         self.scales.extend(self.order.iter().map(|&i| matrix[i * n + i].sqrt()));
         self.weights.clear();
         self.weights.extend(self.order.iter().zip(&self.scales).map(|(&i, s)| weight(i) * s));
-        let free = self.weights.iter().filter(|&&weight| weight == 0.0).count();
+        let free = n - anchor.count_ones() as usize;
         let width = n.next_multiple_of(COLUMNS);
         let excess = &mut self.excess;
         (excess.count, excess.free, excess.width) = (n, free, width);

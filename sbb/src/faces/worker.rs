@@ -11,6 +11,9 @@ use crate::linear::Descent;
 use crate::problem::Witness;
 use crate::search::{Context, Fate, Rank, Strategy, Worker};
 
+/// The [`Face::density`] from which the relaxation pays.
+const DENSE: f64 = 0.88;
+
 /// A local minimum in plain floats.
 #[derive(Clone, Default)]
 struct Minimum {
@@ -125,7 +128,7 @@ impl<'a, L: Lanes> FaceWorker<'a, L> {
             if failed == 0 {
                 return context.trace_cell(Fate::Bound, || faces.shape(&cell.words()));
             }
-            let bound = if chosen == 0 { self.raise(bound, level) } else { bound };
+            let bound = if chosen == 0 { self.raise(context, bound, level) } else { bound };
             self.branch(context, bound, failed);
         } else if candidates != 0 {
             push(context, bound, Cell { candidates: 0, ..cell });
@@ -145,7 +148,7 @@ impl<'a, L: Lanes> FaceWorker<'a, L> {
             return Some(0);
         }
         // Small cells, and those whose vertices often exclude each other, are quicker to branch on.
-        let hard = n >= 12 && self.face.density() >= 0.88;
+        let hard = n >= 12 && self.face.density() >= DENSE;
         self.fence();
         self.local.value = f64::INFINITY;
         let value = self.descend(context, failed, if chosen == 0 { 16 } else { 1 })?;
@@ -217,8 +220,10 @@ impl<'a, L: Lanes> FaceWorker<'a, L> {
         }
     }
 
-    /// A better bound for a search that is cut short, by a few bisections.
-    fn raise(&mut self, mut bound: f64, level: Level) -> f64 {
+    /// A better bound for a search that is cut short: by a few bisections, and where the search
+    /// may be long, by the relaxation at levels ever nearer to `level`.
+    #[inline(always)]
+    fn raise(&mut self, context: &Context<'_>, mut bound: f64, level: Level) -> f64 {
         let mut top = level.bound;
         for _ in 0..4 {
             let middle = f64::midpoint(bound, top);
@@ -227,6 +232,17 @@ impl<'a, L: Lanes> FaceWorker<'a, L> {
             } else {
                 top = middle;
             }
+        }
+        while self.face.len() >= 24 && self.face.density() >= DENSE {
+            let nearer = Level::new(level.bound - (level.bound - bound) / 4.0, self.best.value);
+            let (all, go_on) = (first(self.face.len()), || !context.expired());
+            let unanchored = (&self.local.weights[..], f64::INFINITY);
+            if !(nearer.bound > bound && go_on())
+                || self.prover.relaxed::<L>(&self.face, nearer, unanchored, all, go_on) != 0
+            {
+                break;
+            }
+            bound = nearer.bound;
         }
         bound
     }
