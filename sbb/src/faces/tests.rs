@@ -56,7 +56,7 @@ fn strictly_copositive(matrix: &Matrix, vertices: Set) -> bool {
         let places = || members(subset).enumerate();
         minor(subset, subset) > 0
             || places().any(|(a, i)| {
-                let sign = |b: usize| if (a + b) % 2 == 0 { 1 } else { -1 };
+                let sign = |b: usize| if (a + b).is_multiple_of(2) { 1 } else { -1 };
                 places().any(|(b, j)| sign(b) * minor(subset ^ 1 << i, subset ^ 1 << j) <= 0)
             })
     })
