@@ -14,6 +14,8 @@ mod rules;
 mod schedule;
 mod split;
 mod stages;
+#[cfg(test)]
+mod tests;
 mod uniqueness;
 mod worker;
 
