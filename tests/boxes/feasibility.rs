@@ -26,12 +26,17 @@ fn square() -> Bounds<2> {
 
 #[test]
 fn a_strict_inequality_is_its_closure() {
-    assert_proves(&sum::objective().subject_to(in_disc::constraint(0.0)), &square(), -(2.0_f64.sqrt()));
+    assert_proves(
+        &sum::objective().subject_to(in_disc::constraint(0.0)),
+        &square(),
+        -(2.0_f64.sqrt()),
+    );
 }
 
 #[test]
 fn constraints_chain() {
-    let lens = sum::objective().subject_to(in_disc::constraint(0.0)).subject_to(in_disc::constraint(1.0));
+    let lens =
+        sum::objective().subject_to(in_disc::constraint(0.0)).subject_to(in_disc::constraint(1.0));
     assert_proves(&lens, &square(), 2.0 - 2.0_f64.sqrt());
     assert_ends(&lens.subject_to(in_disc::constraint(-1.0)), &square(), Status::Infeasible);
 }
@@ -60,7 +65,9 @@ fn a_feasible_set_without_a_float_is_neither_found_nor_called_infeasible() {
     fn at_root_two(x: &[f64; 2]) -> bool {
         (x[0] * x[0] - 2.0).powi(2) + x[1] * x[1] <= 0.0
     }
-    let solution = solver().minimize(sum::objective().subject_to(at_root_two::constraint()), &square()).unwrap();
+    let solution = solver()
+        .minimize(sum::objective().subject_to(at_root_two::constraint()), &square())
+        .unwrap();
     assert_eq!((solution.status, solution.point), (Status::PrecisionLimit, None));
     assert!(solution.minimum.contains(-(2.0_f64.sqrt())) && solution.minimum.hi() == f64::INFINITY);
 }
@@ -75,12 +82,18 @@ fn a_constant_objective_asks_for_any_feasible_point() {
     fn speck(x: &[f64; 2]) -> bool {
         (5.0 * x[0]).sin() + (x[0] - 1.6).powi(2) + (x[1] - x[0]).abs() <= -0.55
     }
-    assert!(speck(&assert_proves(&nothing::objective().subject_to(speck::constraint()), &square(), 0.0)) );
+    assert!(speck(&assert_proves(
+        &nothing::objective().subject_to(speck::constraint()),
+        &square(),
+        0.0
+    )));
 }
 
 #[test]
 fn a_maximum_respects_constraints() {
-    let solution = solver().maximize(sum::objective().subject_to(in_disc::constraint(1.0)), &square()).unwrap();
+    let solution = solver()
+        .maximize(sum::objective().subject_to(in_disc::constraint(1.0)), &square())
+        .unwrap();
     assert_eq!(solution.status, Status::Proven);
     assert!(solution.maximum.contains(2.0 + 2.0_f64.sqrt()), "{solution:?}");
 }

@@ -11,7 +11,10 @@ fn well(x: &[f64; 2]) -> f64 {
 }
 
 fn refusal(solver: &Solver) -> String {
-    solver.minimize(well::objective(), &Bounds::new([0.0; 2], [1.0; 2]).unwrap()).unwrap_err().to_string()
+    solver
+        .minimize(well::objective(), &Bounds::new([0.0; 2], [1.0; 2]).unwrap())
+        .unwrap_err()
+        .to_string()
 }
 
 #[test]
@@ -27,10 +30,17 @@ fn bad_bounds() {
 #[test]
 fn bad_vertices() {
     assert!(matches!(Simplex::<2>::new(&[]), Err(Error::VertexCount { given: 0, .. })));
-    assert!(matches!(Simplex::new(&[[0.0], [1.0], [2.0]]), Err(Error::VertexCount { given: 3, .. })));
-    let collinear = Simplex::new(&[[0.0, 0.0, 0.0], [1.0, 2.0, 3.0], [2.0, 4.0, 6.0], [0.0, 0.0, 1.0]]);
+    assert!(matches!(
+        Simplex::new(&[[0.0], [1.0], [2.0]]),
+        Err(Error::VertexCount { given: 3, .. })
+    ));
+    let collinear =
+        Simplex::new(&[[0.0, 0.0, 0.0], [1.0, 2.0, 3.0], [2.0, 4.0, 6.0], [0.0, 0.0, 1.0]]);
     assert!(matches!(collinear, Err(Error::DependentVertices { vertex: 2, .. })), "{collinear:?}");
-    assert!(matches!(Simplex::new(&[[1.0, 2.0], [1.0, 2.0]]), Err(Error::DependentVertices { vertex: 1, .. })));
+    assert!(matches!(
+        Simplex::new(&[[1.0, 2.0], [1.0, 2.0]]),
+        Err(Error::DependentVertices { vertex: 1, .. })
+    ));
     let message = Simplex::new(&[[0.0, 0.0], [1.0, f64::NAN]]).unwrap_err().to_string();
     assert!(message.contains("coordinate 1 of vertex 1"), "{message}");
 }
@@ -50,7 +60,11 @@ fn bad_settings() {
 #[test]
 fn a_starting_point_is_the_first_incumbent() {
     let domain = Bounds::new([0.0; 2], [1.0; 2]).unwrap();
-    let solution = solver().cell_limit(0).starting_point([0.7, 0.0]).minimize(well::objective(), &domain).unwrap();
+    let solution = solver()
+        .cell_limit(0)
+        .starting_point([0.7, 0.0])
+        .minimize(well::objective(), &domain)
+        .unwrap();
     assert!(solution.minimum.hi() < -1.5, "{solution:?}");
 }
 

@@ -17,16 +17,28 @@ fn solver() -> Solver {
 
 /// Returns the best point. `minimum` is right to a few ulps.
 #[track_caller]
-fn assert_proves<const N: usize>(objective: &Objective<N>, domain: &impl Domain<N>, minimum: f64) -> [f64; N] {
+fn assert_proves<const N: usize>(
+    objective: &Objective<N>,
+    domain: &impl Domain<N>,
+    minimum: f64,
+) -> [f64; N] {
     assert_proves_within(objective, domain, minimum, 1e-14 * minimum.abs())
 }
 
 #[track_caller]
-fn assert_proves_within<const N: usize>(objective: &Objective<N>, domain: &impl Domain<N>, minimum: f64, accuracy: f64) -> [f64; N] {
+fn assert_proves_within<const N: usize>(
+    objective: &Objective<N>,
+    domain: &impl Domain<N>,
+    minimum: f64,
+    accuracy: f64,
+) -> [f64; N] {
     let points = [false, true].map(|native| {
         let solution = solver().native_simd(native).minimize(objective.clone(), domain).unwrap();
         let (lo, hi) = (solution.minimum.lo(), solution.minimum.hi());
-        assert!(lo <= minimum + accuracy && minimum - accuracy <= hi, "{minimum} is not in {solution:?}");
+        assert!(
+            lo <= minimum + accuracy && minimum - accuracy <= hi,
+            "{minimum} is not in {solution:?}"
+        );
         assert!(solution.status == Status::Proven && hi - lo <= 1e-6, "{solution:?}");
         solution.point.unwrap()
     });

@@ -76,7 +76,11 @@ fn two_minimizers_closer_than_the_tolerance_resolves_are_not_called_unique() {
     for point in [0.25, 0.250_001] {
         assert!(found.iter().any(|cluster| holds(cluster, [point])));
     }
-    assert!(!found.iter().any(|cluster| cluster.unique && holds(cluster, [0.25]) && holds(cluster, [0.250_001])));
+    assert!(
+        !found
+            .iter()
+            .any(|cluster| cluster.unique && holds(cluster, [0.25]) && holds(cluster, [0.250_001]))
+    );
 }
 
 #[test]

@@ -34,11 +34,21 @@ fn random_side(rng: &mut Rng) -> Side<3> {
 }
 
 #[track_caller]
-fn assert_agrees<const N: usize>(solution: &Solution<N>, exact: Option<f64>, accuracy: f64, seed: u64) {
-    let Some(exact) = exact else { return assert_eq!(solution.status, Status::Infeasible, "seed {seed}") };
+fn assert_agrees<const N: usize>(
+    solution: &Solution<N>,
+    exact: Option<f64>,
+    accuracy: f64,
+    seed: u64,
+) {
+    let Some(exact) = exact else {
+        return assert_eq!(solution.status, Status::Infeasible, "seed {seed}");
+    };
     let (lo, hi) = (solution.minimum.lo(), solution.minimum.hi());
     let right = lo <= exact + accuracy && exact - accuracy <= hi;
-    assert!(right && solution.status == Status::Proven, "seed {seed}: {exact} against {solution:?}");
+    assert!(
+        right && solution.status == Status::Proven,
+        "seed {seed}: {exact} against {solution:?}"
+    );
 }
 
 #[test]
@@ -68,7 +78,8 @@ fn with_an_equality() {
         let quadratic = Quadratic::<3>::random(&mut rng, seed % 3 == 0);
         let (a, b) = random_side(&mut rng);
         let objective = quadratic.objective().subject_to(level::constraint(&a, b));
-        let solution = solver().minimize(objective, &Bounds::new([-2.0; 3], [2.0; 3]).unwrap()).unwrap();
+        let solution =
+            solver().minimize(objective, &Bounds::new([-2.0; 3], [2.0; 3]).unwrap()).unwrap();
         let slab = vec![(a, b + 1e-8), (a.map(|a| -a), 1e-8 - b)];
         assert_agrees(&solution, quadratic.minimum_within(&[cube(), slab].concat()), 1e-9, seed);
     }
@@ -77,11 +88,13 @@ fn with_an_equality() {
 fn over_simplices<const N: usize>(seeds: u64) {
     for seed in 0..seeds {
         let mut rng = Rng::with_seed(seed);
-        let (quadratic, count) = (Quadratic::<N>::random(&mut rng, seed % 2 == 0), rng.usize(1..=N + 1));
+        let (quadratic, count) =
+            (Quadratic::<N>::random(&mut rng, seed % 2 == 0), rng.usize(1..=N + 1));
         let simplex = random_simplex(&mut rng, count);
         let exact = quadratic.minimum(simplex.vertices()).0;
         for method in [Method::Auto, Method::Boxes(Accelerators::ALL)] {
-            let solution = solver().method(method).minimize(quadratic.objective(), &simplex).unwrap();
+            let solution =
+                solver().method(method).minimize(quadratic.objective(), &simplex).unwrap();
             assert_agrees(&solution, Some(exact), 1e-9, seed);
         }
     }

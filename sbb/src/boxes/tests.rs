@@ -23,7 +23,13 @@ type Point = [f64; 3];
 
 /// `shape` weighs bowls, ripples, kinks, a concave part, the constraint, and a jump.
 #[objective]
-fn smooth(x: &[f64; 3], p: &[f64; 3], axes: &[[f64; 3]; 3], push: &[f64; 3], shape: &[f64; 6]) -> f64 {
+fn smooth(
+    x: &[f64; 3],
+    p: &[f64; 3],
+    axes: &[[f64; 3]; 3],
+    push: &[f64; 3],
+    shape: &[f64; 6],
+) -> f64 {
     let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
     let along = |a: &[f64; 3]| a[0] * d[0] + a[1] * d[1] + a[2] * d[2];
     let mut sum = along(push) - shape[3] * along(push).powi(2);
@@ -35,7 +41,13 @@ fn smooth(x: &[f64; 3], p: &[f64; 3], axes: &[[f64; 3]; 3], push: &[f64; 3], sha
 }
 
 #[objective]
-fn rough(x: &[f64; 3], p: &[f64; 3], axes: &[[f64; 3]; 3], push: &[f64; 3], shape: &[f64; 6]) -> f64 {
+fn rough(
+    x: &[f64; 3],
+    p: &[f64; 3],
+    axes: &[[f64; 3]; 3],
+    push: &[f64; 3],
+    shape: &[f64; 6],
+) -> f64 {
     let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
     let along = |a: &[f64; 3]| a[0] * d[0] + a[1] * d[1] + a[2] * d[2];
     let kinks = (2.0 * d[0].abs() + d[0]) + (2.0 * (d[1] * d[1]).sqrt() - d[1]);
@@ -80,7 +92,8 @@ fn plant_in_simplex(rng: &mut Rng) -> (Region, Point, Point) {
     for _ in 0..16 {
         weights[rng.usize(..used)] += 1.0 / 16.0;
     }
-    let prices: [f64; 4] = from_fn(|k| if k < used { 0.0 } else { eighths(rng, if k < count { 0 } else { -8 }, 8) });
+    let prices: [f64; 4] =
+        from_fn(|k| if k < used { 0.0 } else { eighths(rng, if k < count { 0 } else { -8 }, 8) });
     let p = from_fn(|i| (0..4).map(|k| weights[k] * corners[k].0[i]).sum());
     let push = from_fn(|i| (0..4).map(|k| prices[k] * corners[k].1[i]).sum());
     (region(&Simplex::new(&corners.map(|corner| corner.0)[..count]).unwrap()), p, push)
@@ -105,7 +118,8 @@ fn planted(rng: &mut Rng) -> (Problem, Point) {
     if constrained {
         objective = objective.subject_to(curved::constraint(&p));
     }
-    let (objective, constraints) = (objective.tape().unwrap(), objective.constraint_tapes().unwrap());
+    let (objective, constraints) =
+        (objective.tape().unwrap(), objective.constraint_tapes().unwrap());
     (Problem { objective, constraints, region, equality_tolerance: 0.0 }, p)
 }
 
@@ -123,7 +137,8 @@ impl Job for Trial<'_> {
         let Self { plan, minimizer, rng } = self;
         let mut tray = Tray::new(plan.layout);
         for _ in 0..LANES {
-            let (cell, size) = (tray.push(plan.root_header(), &plan.root()), 0.5_f64.powi(rng.i32(0..12)));
+            let (cell, size) =
+                (tray.push(plan.root_header(), &plan.root()), 0.5_f64.powi(rng.i32(0..12)));
             for (axis, &x) in minimizer.iter().enumerate() {
                 let mut reach = || if rng.u8(..4) == 0 { 0.0 } else { size * rng.f64() };
                 let side = Interval::raw(x - reach(), x + reach());
@@ -142,11 +157,17 @@ impl Job for Trial<'_> {
         }
         assert!(incumbent.value() >= 0.0, "an infeasible point became the incumbent");
         let survives = |lane: &usize| {
-            let (batch, before) = (&stages.batch, plan.layout.sides(tray.cell(*lane)).collect::<Vec<_>>());
+            let (batch, before) =
+                (&stages.batch, plan.layout.sides(tray.cell(*lane)).collect::<Vec<_>>());
             let after: Vec<Interval> = batch.sides.iter().map(|side| side.lane(*lane)).collect();
-            let kept = batch.alive.has(*lane) && after.iter().zip(minimizer).all(|(side, x)| side.contains(x));
+            let kept = batch.alive.has(*lane)
+                && after.iter().zip(minimizer).all(|(side, x)| side.contains(x));
             let values = batch.values.lane(*lane);
-            assert!(kept && values.contains(0.0), "{:?} lost {minimizer:?}: {before:?} became {after:?}, {values:?}", plan.tools);
+            assert!(
+                kept && values.contains(0.0),
+                "{:?} lost {minimizer:?}: {before:?} became {after:?}, {values:?}",
+                plan.tools
+            );
             before != after || values.lo() > -1e-9
         };
         (0..LANES).filter(survives).count()
@@ -238,8 +259,10 @@ fn exclusion_keeps_every_point_outside_the_outer_box_or_inside_the_inner() {
         let remains = exclusion.apply(&mut words);
         let after = [cell::side(&words, 0), cell::side(&words, 1)];
         for point in (0..169).map(|at| [f64::from(at % 13) / 16.0, f64::from(at / 13) / 16.0]) {
-            let within = |sides: &[Interval]| sides.iter().zip(point).all(|(side, x)| side.contains(x));
-            let needed = within(&sides) && (!within(&exclusion.outer) || exclusion.inner.as_deref().is_some_and(within));
+            let within =
+                |sides: &[Interval]| sides.iter().zip(point).all(|(side, x)| side.contains(x));
+            let needed = within(&sides)
+                && (!within(&exclusion.outer) || exclusion.inner.as_deref().is_some_and(within));
             assert!(!needed || (remains && within(&after)), "{point:?} is lost from {sides:?}");
         }
         (shrunk, ended) = (shrunk + usize::from(after[..] != sides), ended + usize::from(!remains));
