@@ -46,11 +46,15 @@ pub enum Accelerator {
     Convexity,
     /// Not in the paper: adds multiples of the constraints to the bounds.
     Lagrangian,
+    /// Not in the paper: bounds and narrows a sum of squares by its linearized residuals.
+    LeastSquares,
+    /// Not in the paper: bounds and narrows a cell by tangents and secants of each operation.
+    LinearRelaxation,
 }
 
 use Accelerator as A;
 
-const EVERY: [Accelerator; 19] = [
+const EVERY: [Accelerator; 21] = [
     A::RuleC,
     A::Multisection,
     A::ReverseMode,
@@ -70,6 +74,8 @@ const EVERY: [Accelerator; 19] = [
     A::OptimalityPropagation,
     A::Convexity,
     A::Lagrangian,
+    A::LeastSquares,
+    A::LinearRelaxation,
 ];
 
 /// A set of [`Accelerator`]s, for [`Method::Boxes`](crate::Method::Boxes).

@@ -31,7 +31,7 @@ impl<L: Lanes> Batch<L> {
             alive: L::zero(),
             cutoff: L::zero(),
             tie: L::zero(),
-            cuts: [Cut { axes: [Cut::WHOLE; 2], depth: 0 }; LANES],
+            cuts: [Cut { axes: [Cut::WHOLE; 2], depth: 0, slice: 0 }; LANES],
             rule: Fate::Bound,
             ended: [0; 8],
             flags: vec![L::zero(); layout.flags()],

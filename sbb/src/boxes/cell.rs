@@ -9,13 +9,15 @@ pub(super) struct Cut {
     /// The sides to split, the better one first.
     pub(super) axes: [u32; 2],
     pub(super) depth: u16,
+    /// 1 or 2 to cut only a thin slice off the lower or upper end of the first side; else 0.
+    pub(super) slice: u8,
 }
 
 impl Cut {
     /// In place of an axis: the cell has shrunk so much that it is evaluated again whole.
-    pub(super) const WHOLE: u32 = (1 << 24) - 1;
+    pub(super) const WHOLE: u32 = (1 << 22) - 1;
     /// In place of an axis: no split can improve the cell.
-    pub(super) const NEVER: u32 = (1 << 24) - 2;
+    pub(super) const NEVER: u32 = (1 << 22) - 2;
 }
 
 /// Where things are among a cell's words.
@@ -45,13 +47,15 @@ impl Layout {
     pub(super) fn cut(self, cell: &[u64]) -> Cut {
         let word = cell[2 * self.variables];
         let axis = |shift: u32| (word >> shift) as u32 & Cut::WHOLE;
-        Cut { axes: [axis(0), axis(24)], depth: (word >> 48) as u16 }
+        Cut { axes: [axis(0), axis(24)], depth: (word >> 48) as u16, slice: (word >> 46) as u8 & 3 }
     }
 
     #[inline(always)]
     pub(super) fn set_cut(self, cell: &mut [u64], cut: Cut) {
-        cell[2 * self.variables] =
-            u64::from(cut.axes[0]) | u64::from(cut.axes[1]) << 24 | u64::from(cut.depth) << 48;
+        cell[2 * self.variables] = u64::from(cut.axes[0])
+            | u64::from(cut.axes[1]) << 24
+            | u64::from(cut.slice) << 46
+            | u64::from(cut.depth) << 48;
     }
 
     #[inline(always)]

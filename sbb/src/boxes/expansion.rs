@@ -3,7 +3,7 @@
 use super::affine;
 use super::batch::Batch;
 use crate::arithmetic::{Lanes, Pack, enter};
-use crate::tape::{Order, Row, Slopes, Tape};
+use crate::tape::{Order, Relaxation, Row, Slopes, Tape};
 
 pub(super) struct Expansion<'a, L> {
     pub(super) tape: &'a Tape,
@@ -22,7 +22,8 @@ pub(super) struct Expansion<'a, L> {
     /// The coefficients of the form being built: first a gradient or slope, then with multipliers.
     pub(super) linear: Vec<Pack<L>>,
     pub(super) terms: Vec<Pack<L>>,
-    slopes: Slopes<L>,
+    pub(super) slopes: Slopes<L>,
+    relaxation: Relaxation<L>,
 }
 
 /// Spreads a row's sparse gradient.
@@ -51,6 +52,7 @@ impl<'a, L: Lanes> Expansion<'a, L> {
             linear: vector(),
             terms: vector(),
             slopes: Slopes::new(),
+            relaxation: Relaxation::new(),
         }
     }
 
@@ -108,10 +110,34 @@ impl<'a, L: Lanes> Expansion<'a, L> {
         self.at[self.tape.objective().value as usize]
     }
 
+    /// For the slopes of the values between the centre and the cell.
+    pub(super) fn prepare_slopes(&mut self) {
+        self.slopes.prepare(self.tape, &self.over, &self.at, Order::Value);
+    }
+
     /// Sets `linear` to the objective's slope between the centre and the cell.
     pub(super) fn read_slope(&mut self) {
-        self.slopes.prepare(self.tape, &self.over, &self.at, Order::Value);
+        self.prepare_slopes();
         self.slopes.pull_back(self.tape, self.tape.objective().value, &mut self.linear);
+    }
+
+    /// Sets `linear` to the slopes of an affine function below the objective, and returns its value
+    /// at the centre as the lower end.
+    pub(super) fn relax(&mut self) -> Pack<L> {
+        self.slopes.prepare(self.tape, &self.at, &self.at, Order::Value);
+        let value = self.tape.objective().value;
+        self.relaxation.relax(
+            self.tape,
+            [&self.over, &self.at],
+            &self.slopes,
+            value,
+            &mut self.linear,
+        )
+    }
+
+    #[inline(always)]
+    pub(super) fn defined_at_centre(&self) -> L {
+        self.at[self.tape.objective().defined as usize].is_true()
     }
 
     /// Makes room for second derivatives, which many searches never need.
@@ -164,17 +190,24 @@ impl<'a, L: Lanes> Expansion<'a, L> {
                 &mut self.terms,
             );
             batch.bound(form.lo, mask);
-            self.apply_offsets(batch, pruned);
+            for axis in 0..self.offsets.len() {
+                self.narrow_offset(batch, axis, self.offsets[axis], pruned);
+            }
             form
         })
     }
 
-    /// Carries narrowed offsets over to the cells.
+    /// Takes a narrowed offset, which may be empty, and carries it over to the cells of `mask`.
     #[inline(always)]
-    pub(super) fn apply_offsets(&mut self, batch: &mut Batch<L>, mask: L) {
-        for (axis, &offset) in self.offsets.iter().enumerate() {
-            batch.discard(offset.is_empty() & mask);
-            batch.narrow(axis, offset + self.at[axis], mask);
-        }
+    pub(super) fn narrow_offset(
+        &mut self,
+        batch: &mut Batch<L>,
+        axis: usize,
+        offset: Pack<L>,
+        mask: L,
+    ) {
+        batch.discard(offset.is_empty() & mask);
+        self.offsets[axis] = offset.when(mask & batch.alive, self.offsets[axis]);
+        batch.narrow(axis, self.offsets[axis] + self.at[axis], mask);
     }
 }

@@ -71,11 +71,7 @@ pub(super) fn cut<L: Lanes>(
                 if let Some(range) =
                     affine::share(terms[axis], room, near & batch.alive & L::mask(narrow))
                 {
-                    batch.narrow(
-                        axis,
-                        batch.sides[axis].mul_reverse(Pack::splat(slope), range),
-                        near,
-                    );
+                    batch.narrow(axis, batch.sides[axis].times_reverse(slope, range), near);
                 }
             }
         }

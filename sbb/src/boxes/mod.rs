@@ -7,13 +7,16 @@ mod affine;
 mod batch;
 mod cell;
 mod constraints;
+mod equations;
 mod exclusion;
 mod expansion;
 mod facets;
 mod rules;
 mod schedule;
 mod split;
+mod squares;
 mod stages;
+mod structure;
 #[cfg(test)]
 mod tests;
 mod uniqueness;
@@ -24,9 +27,10 @@ use crate::arithmetic::{Backend, Interval, Job, Lanes};
 use crate::problem::Problem;
 use crate::search::{Rank, Strategy, Worker};
 use crate::settings::Settings;
-use crate::tape::{Op, Order, Tape};
+use crate::tape::{Order, Tape};
 use cell::{Cut, Header, Layout};
 use facets::Facet;
+use squares::Squares;
 use worker::BoxWorker;
 
 /// What all workers know of the problem.
@@ -39,6 +43,8 @@ pub(crate) struct Boxes<'a> {
     tolerance: f64,
     layout: Layout,
     facets: Vec<Facet>,
+    /// The objective, if it is a sum of squares that is not quadratic and is to be treated as one.
+    squares: Option<Squares>,
     inverse_widths: Vec<f64>,
     /// By variable: whether anything depends on it, so that it is worth splitting.
     matters: Vec<bool>,
@@ -48,6 +54,8 @@ pub(crate) struct Boxes<'a> {
     smooth: bool,
     /// Whether the objective is too and there are no constraints, so that cells need no inflating.
     plain: bool,
+    /// Whether the objective is smooth but for faces of the domain, on which it is not defined.
+    open: bool,
     second_order: bool,
     /// The work of the values, of the gradients, and of the whole second-order stage.
     costs: [u64; 3],
@@ -57,7 +65,6 @@ pub(crate) struct Boxes<'a> {
 
 /// The tools of [`Method::Auto`](crate::Method::Auto).
 const AUTO: Accelerators = Accelerators::ALL
-    .without(Tool::Multisection)
     .without(Tool::Slopes)
     .without(Tool::CornerCenters)
     .without(Tool::GradientSlopes);
@@ -71,32 +78,26 @@ impl<'a> Boxes<'a> {
     ) -> Self {
         let (n, hull) = (problem.variables(), &problem.region.hull);
         let facets = problem.region.simplex.as_deref().map_or_else(Vec::new, Facet::all);
-        let over_hull = |tape: &Tape| {
-            let mut slots: Vec<Interval> = tape.slots(Order::Value);
-            slots[..n].copy_from_slice(hull);
-            tape.forward(&mut slots, Order::Value, Order::Value);
-            let smooth = tape.rows.iter().all(|row| slots[row.smooth as usize].is_true());
-            (smooth, tape.rows.first().map_or(0.0, |row| slots[row.value as usize].lo()))
+        let (objective, over_hull) = (
+            problem.objective.objective(),
+            structure::evaluate(&problem.objective, hull.iter().copied()),
+        );
+        let smooth_objective = over_hull[objective.smooth as usize].is_true();
+        let is_smooth = |tape: &Tape| {
+            let slots = structure::evaluate(tape, hull.iter().copied());
+            tape.rows.iter().all(|row| slots[row.smooth as usize].is_true())
         };
-        let (smooth_objective, floor) = over_hull(&problem.objective);
         let tapes = || problem.constraints.iter().chain([&problem.objective]);
         let steps =
             |order: Order| tapes().map(|tape| tape.section(order, order).len() as u64).sum::<u64>();
         let [value, gradient, hessian] = [Order::Value, Order::Gradient, Order::Hessian].map(steps);
         let size = n as u64;
         let mut matters = vec![!facets.is_empty(); n];
-        for tape in tapes() {
-            let operands = tape.steps[..tape.ends[0]].iter().flat_map(|step| {
-                [step.a, step.b, if step.op == Op::Select { step.c } else { step.a }]
-            });
-            for slot in operands
-                .chain(tape.rows.iter().map(|row| row.value))
-                .filter(|&slot| (slot as usize) < n)
-            {
-                matters[slot as usize] = true;
-            }
-        }
+        tapes().for_each(|tape| structure::mark_used(tape, &mut matters));
         let (adaptive, tools) = (tools.is_none(), tools.unwrap_or(AUTO));
+        let squares = (tools.contains(Tool::LeastSquares) && hessian > 0)
+            .then(|| Squares::of(&problem.objective))
+            .flatten();
         let second = [Tool::SecondOrderForm, Tool::GradientUpdate, Tool::Newton, Tool::Convexity];
         Self {
             problem,
@@ -110,13 +111,16 @@ impl<'a> Boxes<'a> {
                 constraints: problem.constraints.len(),
             },
             facets,
+            squares,
             inverse_widths: hull
                 .iter()
                 .map(|side| 1.0 / side.width().clamp(1e-300, f64::MAX))
                 .collect(),
             matters,
-            floor,
-            smooth: problem.constraints.iter().all(|tape| over_hull(tape).0),
+            floor: over_hull[objective.value as usize].lo(),
+            open: !smooth_objective
+                && structure::lacks_only_faces(&problem.objective, &problem.region, &over_hull),
+            smooth: problem.constraints.iter().all(|tape| is_smooth(tape)),
             plain: smooth_objective && problem.constraints.is_empty(),
             second_order: second.into_iter().any(|tool| tools.contains(tool)),
             costs: [
@@ -135,7 +139,7 @@ impl<'a> Boxes<'a> {
         for (axis, &side) in self.problem.region.hull.iter().enumerate() {
             cell::set_side(&mut root, axis, side);
         }
-        self.layout.set_cut(&mut root, Cut { axes: [Cut::WHOLE; 2], depth: 0 });
+        self.layout.set_cut(&mut root, Cut { axes: [Cut::WHOLE; 2], depth: 0, slice: 0 });
         let vertices = self.problem.region.simplex.as_ref().map_or(0, |frame| frame.count);
         for corner in vertices..self.layout.facets {
             self.layout.raise(&mut root, self.layout.facets + corner, true);

@@ -56,6 +56,39 @@ fn rough(
         - shape[4] * (d[0] + d[1] * d[2] - 0.5 * d[1].sin() + d[2] * d[2])
 }
 
+/// A fit that is exact at `p`, with a pole nearby and two variables that enter linearly.
+#[objective]
+fn fit(x: &[f64; 3], p: &[f64; 3], axes: &[[f64; 3]; 3]) -> f64 {
+    let model = |x: &[f64; 3], t: f64| x[0] * t + x[1] / (x[2] + t + 0.0625) + (t * x[2]).sin();
+    let mut sum = 0.0;
+    for k in 0..3 {
+        for t in [axes[k][0], axes[k][1]] {
+            // Opposite errors leave the minimizer in place, at a sum of 1/2 for each pair.
+            let residual = model(x, t) - model(p, t);
+            sum += (residual + 0.5).powi(2) + (residual - 0.5).powi(2) - 0.5;
+        }
+    }
+    sum
+}
+
+/// Each curve lies above its tangent at 1, and the quotient and the maximum are lowest there.
+#[objective]
+fn curves(x: &[f64; 3], p: &[f64; 3], push: &[f64; 3]) -> f64 {
+    let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
+    let [u, v, w] = [1.0 + d[0], 1.0 + d[1] - d[0], 1.0 + 0.25 * d[2]];
+    push[0] * d[0]
+        + push[1] * d[1]
+        + push[2] * d[2]
+        + (u * u.ln() - u + 1.0)
+        + (v + 1.0 - 2.0 * v.sqrt())
+        + (w - 1.0 - w.ln())
+        + (w.powi(3) + 3.0 / w - 4.0)
+        + (w.powf(1.5) - 1.5 * w + 0.5)
+        + ((u * u + w * w) / (u * w) - 2.0)
+        + (d[0] * d[1]).max(-d[0] * d[1])
+        + (d[2].cosh() - d[1].cos()).min(1.0)
+}
+
 #[constraint]
 fn curved(x: &[f64; 3], p: &[f64; 3]) -> bool {
     let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
@@ -111,8 +144,10 @@ fn planted(rng: &mut Rng) -> (Problem, Point) {
     // The pressing term is below 16, and at most 1 on a simplex, so this keeps it rising.
     shape[3] *= if region.simplex.is_some() { 0.5 } else { 1.0 / 32.0 };
     shape[4] *= f64::from(constrained);
-    let mut objective = match rng.u8(..3) {
+    let mut objective = match rng.u8(..6) {
         0 => rough::objective(&p, &axes, &push, &shape),
+        1 => fit::objective(&p, &axes),
+        2 => curves::objective(&p, &push),
         _ => smooth::objective(&p, &axes, &push, &shape),
     };
     if constrained {
@@ -152,7 +187,11 @@ impl Job for Trial<'_> {
         stages.batch.load(&tray, 0, incumbent.cutoff());
         for _ in 0..2 {
             stages.propagate(plan.tools.contains(Tool::OptimalityPropagation));
+            stages.least_squares();
             stages.first_order(&incumbent);
+            if plan.tools.contains(Tool::LinearRelaxation) {
+                stages.relaxation(rng.bool().then_some(&minimizer));
+            }
             stages.second_order(rng.bool().then_some(&minimizer));
         }
         assert!(incumbent.value() >= 0.0, "an infeasible point became the incumbent");
@@ -235,6 +274,16 @@ fn convexity() {
 fn propagation() {
     check(&[Tool::Propagation]);
     check(&[Tool::Propagation, Tool::OptimalityPropagation]);
+}
+
+#[test]
+fn least_squares() {
+    check(&[Tool::LeastSquares]);
+}
+
+#[test]
+fn linear_relaxation() {
+    check(&[Tool::LinearRelaxation]);
 }
 
 #[test]

@@ -11,11 +11,23 @@ use crate::arithmetic::{Interval, LANES, Lanes, enter};
 use crate::local::Explorer;
 use crate::search::{Context, Fate, Rank, Shape, Worker};
 
+/// Only an incumbent that has stood for this many cells is worth an exclusion box.
+const STANDING: u64 = 200;
+
 #[derive(Clone, Copy, PartialEq)]
 enum Stage {
     Propagation,
+    LeastSquares,
     FirstOrder,
+    Relaxation,
     SecondOrder,
+}
+
+impl Stage {
+    /// The place of its [`Schedule`], if it is one that may be left out.
+    fn account(self) -> Option<usize> {
+        (self as usize).checked_sub(Self::Relaxation as usize)
+    }
 }
 
 pub(super) struct BoxWorker<'a, L> {
@@ -25,7 +37,10 @@ pub(super) struct BoxWorker<'a, L> {
     /// The cells on their way, and those that the current stage has passed.
     cells: Tray,
     passed: Tray,
-    second_order: Schedule,
+    /// For the relaxation and for the second order.
+    schedules: [Schedule; 2],
+    /// The cells that the current stage leaves out.
+    skipped: Tray,
     /// The work of the first two stages, and the batches of children that it served.
     ordinary: (u64, u64),
     /// What local searches may have spent by now.
@@ -44,7 +59,8 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
             explorer: Explorer::new(plan.problem, plan.floor, number as u64),
             cells: Tray::new(plan.layout),
             passed: Tray::new(plan.layout),
-            second_order: Schedule::new(),
+            schedules: [Schedule::new(), Schedule::new()],
+            skipped: Tray::new(plan.layout),
             ordinary: (0, 0),
             allowance: 0.0,
             best: (f64::INFINITY, None),
@@ -62,16 +78,11 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
         let layout = self.plan.layout;
         self.cells.clear();
         // More cells at once fill the lanes better, fewer follow the best more closely.
-        let wanted = (context.frontier.waiting() / 4 + 2).min(self.plan.group);
-        let alone = self.plan.adaptive && context.frontier.waiting() == 1;
+        let wanted = (context.frontier.waiting() / 4 + 1).min(self.plan.group);
         for _ in 0..wanted {
             let Some((rank, cell)) = context.pop() else { break };
-            let (first, cut) = (self.cells.len(), layout.cut(cell));
             self.cells.push(Header { rank, top: f64::INFINITY }, cell);
-            let splits = if alone || self.uses(Tool::Multisection) { 2 } else { 1 };
-            for &axis in cut.axes[..splits].iter().filter(|&&axis| axis < Cut::NEVER) {
-                split::bisect(&mut self.cells, layout, first, axis as usize);
-            }
+            split::split(&mut self.cells, layout, self.plan.tools.contains(Tool::Multisection));
         }
     }
 
@@ -86,13 +97,19 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
         if self.uses(Tool::Propagation) || self.uses(Tool::OptimalityPropagation) {
             self.run(Stage::Propagation, context);
         }
+        if self.plan.squares.is_some() && context.stats.cells > 1 {
+            self.run(Stage::LeastSquares, context);
+        }
         self.run(Stage::FirstOrder, context);
         self.ordinary =
             (self.ordinary.0 + self.stages.work() - before, self.ordinary.1 + count as u64);
         self.follow_promise(context);
+        self.refresh_best(context);
+        if self.uses(Tool::LinearRelaxation) {
+            self.run_where_it_pays(Stage::Relaxation, context);
+        }
         if self.plan.second_order {
-            self.select_for_second_order(context);
-            self.run(Stage::SecondOrder, context);
+            self.run_where_it_pays(Stage::SecondOrder, context);
         }
         for index in 0..self.cells.len() {
             queue(self.plan, self.cells.headers[index], self.cells.cell(index), context);
@@ -106,9 +123,6 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
 
     /// Keeps in `cells` what survives a stage.
     fn run(&mut self, stage: Stage, context: &mut Context<'_>) {
-        if stage == Stage::SecondOrder {
-            self.refresh_best(context);
-        }
         self.passed.clear();
         enter!(L, {
             for first in (0..self.cells.len()).step_by(LANES) {
@@ -118,7 +132,9 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
                     Stage::Propagation => {
                         self.stages.propagate(self.uses(Tool::OptimalityPropagation))
                     }
+                    Stage::LeastSquares => self.stages.least_squares(),
                     Stage::FirstOrder => self.stages.first_order(context.incumbent),
+                    Stage::Relaxation => self.stages.relaxation(self.best.1.as_deref()),
                     Stage::SecondOrder => self.stages.second_order(self.best.1.as_deref()),
                 }
                 let (batch, count) = (&self.stages.batch, LANES.min(self.cells.len() - first));
@@ -128,25 +144,30 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
                     if alive {
                         let new = self.passed.push(batch.header(lane), old);
                         batch.store(lane, new);
-                        if stage == Stage::SecondOrder {
+                        if stage.account().is_some() {
                             halvings = schedule::measure(self.plan, new).0
                                 - schedule::measure(self.plan, old).0;
                             recut(self.plan, old, new, halvings);
                         }
                     }
-                    if stage == Stage::SecondOrder {
+                    if let Some(account) = stage.account() {
                         let unit = self.ordinary.0 as f64 / self.ordinary.1.max(1) as f64;
                         let price =
                             (self.stages.work() - before) as f64 / LANES as f64 / unit.max(1.0);
-                        self.second_order.book(
+                        self.schedules[account].book(
                             schedule::measure(self.plan, old).1,
                             price,
                             halvings,
                         );
                     }
                     if context.tracing() {
-                        let shrunk =
-                            [Fate::Propagation, Fate::Reduced, Fate::Newton][stage as usize];
+                        let shrunk = [
+                            Fate::Propagation,
+                            Fate::Newton,
+                            Fate::Reduced,
+                            Fate::Bound,
+                            Fate::Newton,
+                        ][stage as usize];
                         context.trace_cell(if alive { shrunk } else { batch.fate(lane) }, || {
                             Shape::Box(self.plan.layout.sides(old).collect())
                         });
@@ -157,25 +178,27 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
         std::mem::swap(&mut self.cells, &mut self.passed);
     }
 
-    /// Queues the cells on which second derivatives are unlikely to pay.
-    fn select_for_second_order(&mut self, context: &mut Context<'_>) {
-        if !self.plan.adaptive {
-            return;
-        }
+    /// Runs a stage on the cells where it is likely to pay, and lets the others by.
+    fn run_where_it_pays(&mut self, stage: Stage, context: &mut Context<'_>) {
+        let Some(account) = stage.account().filter(|_| self.plan.adaptive) else {
+            return self.run(stage, context);
+        };
         self.passed.clear();
+        self.skipped.clear();
         for index in 0..self.cells.len() {
             let (header, cell) = (self.cells.headers[index], self.cells.cell(index));
-            let open = header.rank.bound < context.incumbent.cutoff();
             // A started batch has lanes to spare.
             let spare =
                 !self.passed.len().is_multiple_of(LANES) && self.cells.len() - index < LANES;
-            if open && (self.second_order.admits(schedule::measure(self.plan, cell).1) || spare) {
-                self.passed.push(header, cell);
-            } else {
-                queue(self.plan, header, cell, context);
-            }
+            let admitted = header.rank.bound < context.incumbent.cutoff()
+                && (self.schedules[account].admits(schedule::measure(self.plan, cell).1) || spare);
+            if admitted { &mut self.passed } else { &mut self.skipped }.push(header, cell);
         }
         std::mem::swap(&mut self.cells, &mut self.passed);
+        self.run(stage, context);
+        for (index, &header) in self.skipped.headers.iter().enumerate() {
+            self.cells.push(header, self.skipped.cell(index));
+        }
     }
 
     fn refresh_best(&mut self, context: &Context<'_>) {
@@ -324,9 +347,8 @@ impl<L: Lanes> Worker for BoxWorker<'_, L> {
     }
 
     fn advance(&mut self, context: &mut Context<'_>) {
-        // Only an incumbent that has stood for a while is worth the trouble.
         if self.uses(Tool::ExclusionBoxes)
-            && self.seen_at.take_if(|at| context.stats.cells > *at + 48).is_some()
+            && self.seen_at.take_if(|at| context.stats.cells > *at + STANDING).is_some()
         {
             self.backbox(context);
         }

@@ -65,6 +65,11 @@ impl<'a> Descent<'a> {
         self.model.work + (self.work + self.solver.work) / 4
     }
 
+    /// The objective at `x`; infinite where something is undefined.
+    pub(super) fn value(&mut self, x: &[f64]) -> f64 {
+        self.model.visit(x).unwrap_or(f64::INFINITY)
+    }
+
     /// Moves `x` downhill. Returns the value reached and whether it has converged, unless the
     /// start is undefined or the end is far from feasible.
     pub(super) fn run(

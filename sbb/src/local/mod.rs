@@ -55,10 +55,21 @@ impl<'a> Explorer<'a> {
         context.try_point(&mut self.witness, &place).is_some()
     }
 
-    /// Searches from the incumbent if there is one, else from the middle of the domain.
+    /// Searches from the best of the incumbent, the middle of the domain and the point nearest to
+    /// the origin: models are often written so that their variables are small.
     pub(crate) fn begin(&mut self, context: &mut Context<'_>) {
-        let start = context.incumbent.point().unwrap_or_else(|| self.starts.middle());
-        self.descend(&start, context);
+        let (middle, origin) = (self.starts.middle(), vec![0.0; self.problem.variables()]);
+        let origin = self.placed(&origin);
+        let near_origin = self.descent.value(&origin) < self.descent.value(&middle);
+        let (first, second) = if near_origin { (origin, middle) } else { (middle, origin) };
+        if second != first {
+            self.starts.spare = Some(second);
+        }
+        self.descend(&context.incumbent.point().unwrap_or(first), context);
+    }
+
+    fn placed(&self, x: &[f64]) -> Vec<f64> {
+        self.witness.place(x).iter().map(|side| side.midpoint()).collect()
     }
 
     /// Searches from `x`, which may lie outside the domain.
@@ -83,7 +94,7 @@ impl<'a> Explorer<'a> {
 
     fn descend_by(&mut self, metric: Metric, x: &[f64], context: &mut Context<'_>) {
         context.stats.local_searches += 1;
-        let mut x: Vec<f64> = self.witness.place(x).iter().map(|side| side.midpoint()).collect();
+        let mut x = self.placed(x);
         let best = context.incumbent.value();
         let Some((value, converged)) = self.descent.run(&mut x, metric, self.floor, context) else {
             return;

@@ -7,11 +7,13 @@ pub(super) struct Starts<'a> {
     region: &'a Region,
     state: u64,
     count: u64,
+    /// A start that goes before all others.
+    pub(super) spare: Option<Vec<f64>>,
 }
 
 impl<'a> Starts<'a> {
     pub(super) fn new(region: &'a Region, seed: u64) -> Self {
-        Self { region, state: seed << 32, count: seed }
+        Self { region, state: seed << 32, count: seed + 1, spare: None }
     }
 
     /// Uniform on (0, 1), by SplitMix64.
@@ -39,10 +41,11 @@ impl<'a> Starts<'a> {
     }
 
     pub(super) fn next(&mut self, hint: &[f64], best: Option<&[f64]>) -> Vec<f64> {
+        if let Some(spare) = self.spare.take() {
+            return spare;
+        }
         self.count += 1;
         match (self.count % 6, best) {
-            // Models are usually written so that their variables are small.
-            _ if self.count == 1 => vec![0.0; hint.len()],
             (2, _) => hint.to_vec(),
             (4 | 0, Some(best)) => self.near(best),
             (3 | 5, _) if self.region.simplex.is_none() => self.small(),

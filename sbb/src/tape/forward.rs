@@ -4,6 +4,11 @@ use super::{Op, Order, Step, Tape};
 use crate::arithmetic::{Arithmetic, Constant, Lanes, Pack};
 
 impl Step {
+    /// The operation, which is not `Select`, on these operands.
+    pub(super) fn apply<L: Lanes>(self, a: Pack<L>, b: Pack<L>) -> Pack<L> {
+        crate::arithmetic::enter!(L, { Self { a: 0, b: 1, ..self }.evaluate(&[a, b]) })
+    }
+
     #[inline(always)]
     pub(crate) fn evaluate<A: Arithmetic>(self, slots: &[A]) -> A {
         let a = slots[self.a as usize];

@@ -7,6 +7,7 @@ mod backward;
 mod forward;
 mod kernel;
 mod negate;
+mod relaxation;
 mod slope;
 mod step;
 
@@ -16,6 +17,7 @@ use crate::arithmetic::{Constant, Interval};
 pub(crate) use backward::Narrowing;
 pub(crate) use kernel::Sweep;
 pub use kernel::{Compiled, Kernel};
+pub(crate) use relaxation::Relaxation;
 pub(crate) use slope::Slopes;
 pub(crate) use step::{Op, Slot, Step};
 

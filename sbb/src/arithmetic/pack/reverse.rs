@@ -45,6 +45,17 @@ impl<L: Lanes> Pack<L> {
         })
     }
 
+    /// For `self.times(factor)`.
+    #[inline(always)]
+    pub(crate) fn times_reverse(self, factor: Interval, result: Self) -> Self {
+        let (signed, size) = if factor.lo() > 0.0 { (result, factor) } else { (-result, -factor) };
+        if size.lo() > 0.0 && size.hi() < f64::INFINITY {
+            self.scale_reverse(Self::splat(size), signed)
+        } else {
+            self.mul_reverse(Self::splat(factor), result)
+        }
+    }
+
     #[inline(always)]
     pub(crate) fn abs_reverse(self, result: Self) -> Self {
         let size = Self::new(result.lo.max(L::zero()), result.hi);

@@ -8,6 +8,7 @@
 use super::lagrangian::Lagrangian;
 use crate::arithmetic::{LANES, Lanes, Pack, enter};
 use crate::boxes::batch::Batch;
+use crate::boxes::equations::{UNDERFLOW, rounding};
 use crate::boxes::expansion::Expansion;
 use crate::linear::ActiveSet;
 use crate::search::Fate;
@@ -63,16 +64,17 @@ impl<L: Lanes> Convexity<L> {
                 return;
             }
             let mask = mask & self.decompose(&objective.offsets, &objective.linear, mask).1;
-            let mut loss = L::zero();
+            let (mut loss, mut rise) = (L::zero(), L::zero());
             for i in 0..n {
                 self.cost[i] =
                     objective.linear[i].midpoint() & objective.offsets[i].width().gt(L::zero());
                 loss = (self.excess[i] * L::splat(0.5))
                     .mul_add(objective.offsets[i].square().hi, loss);
+                rise = self.cost[i].abs().mul_add(objective.offsets[i].magnitude(), rise);
             }
-            // The model is zero at the centre, so its minimum over the cell is no higher.
-            let hopeful =
-                mask & ((constant.lo - loss).gt(batch.values.lo) | L::mask(!lagrangian.is_empty()));
+            // The model is zero at the centre, so only facets can put its minimum higher.
+            let rise = (rise * L::splat(0.25)) & L::mask(!lagrangian.is_empty());
+            let hopeful = mask & (constant.lo - loss + rise).gt(batch.values.lo);
             if !hopeful.any() {
                 return;
             }
@@ -242,24 +244,19 @@ impl<L: Lanes> Convexity<L> {
             for (entry, all) in self.lane_factor.iter_mut().zip(&self.factor) {
                 *entry = all.lane(lane);
             }
-            lagrangian.state(lane, &self.cost, offsets, 0.0);
-            self.solver.solve(&self.lane_factor, &mut lagrangian.program, &mut self.lane_point);
-            lagrangian.take_multipliers(lane);
-            lagrangian.work += std::mem::take(&mut self.solver.work) / 4;
+            lagrangian.minimize(
+                lane,
+                &self.cost,
+                offsets,
+                &self.lane_factor,
+                &mut self.solver,
+                &mut self.lane_point,
+            );
             for (all, &entry) in self.point.iter_mut().zip(&self.lane_point) {
                 all.set_lane(lane, entry);
             }
         }
     }
-}
-
-/// Covers the underflow of any number of products here.
-const UNDERFLOW: f64 = 1e-300;
-
-/// Above the relative error `γ` of a sum of `n` products and a few more operations.
-#[inline(always)]
-pub(super) fn rounding(n: usize) -> f64 {
-    (n as f64 + 8.0) * 0.51 * f64::EPSILON
 }
 
 /// Encloses the dot product of floats.

@@ -7,6 +7,7 @@
 //! and only facets that the cell touches contribute. Needs the objective continuous, and the
 //! gradient's enclosure valid, on a neighbourhood of the cell, and no other constraint active.
 
+use super::monotonicity::Regular;
 use crate::arithmetic::{Lanes, Pack, enter};
 use crate::boxes::affine;
 use crate::boxes::batch::Batch;
@@ -38,14 +39,13 @@ impl<'a, L: Lanes> KuhnTucker<'a, L> {
         }
     }
 
-    /// Drops cells of `mask` or puts them on facets. Sets `stationary` to what the gradient can be
-    /// at a minimizer, in the lanes that are also `smooth`.
+    /// Drops cells or puts them on facets. Sets `stationary` to what the gradient can be
+    /// at a minimizer, in the smooth lanes.
     pub(in crate::boxes) fn apply(
         &mut self,
         batch: &mut Batch<L>,
         gradient: &[Pack<L>],
-        mask: L,
-        smooth: L,
+        Regular { inside: mask, continuous, smooth }: Regular<L>,
         stationary: &mut [Pack<L>],
     ) {
         enter!(L, {
@@ -72,21 +72,13 @@ impl<'a, L: Lanes> KuhnTucker<'a, L> {
                         derivative.hi.max(zero) & !clear,
                     )
                     .when(self.anchored & !(clear & derivative.lo.gt(zero)), derivative);
-                    self.put_on_facet(batch, corner, derivative, mask);
+                    put_on_facet(batch, corner, derivative, mask, continuous);
                 }
                 self.multipliers.push((corner, derivative));
             }
             self.anchored = self.anchored & smooth;
             self.combine(batch, gradient, stationary);
         });
-    }
-
-    #[inline(always)]
-    fn put_on_facet(&self, batch: &mut Batch<L>, corner: usize, derivative: Pack<L>, mask: L) {
-        let on = mask & derivative.lo.gt(L::zero());
-        *batch.on(corner) = *batch.on(corner) | on;
-        let clear = *batch.clear_of(corner);
-        batch.discard(on & clear);
     }
 
     /// Any vertex that each cell is clear of; failing that, any vertex.
@@ -131,8 +123,8 @@ impl<'a, L: Lanes> KuhnTucker<'a, L> {
                 {
                     if let Some(range) = affine::share(self.terms[place], room, mask & batch.alive)
                     {
-                        let factor = Pack::splat(self.frame.weights[*corner].slopes[axis]);
-                        let narrowed = multiplier.mul_reverse(factor, range);
+                        let factor = self.frame.weights[*corner].slopes[axis];
+                        let narrowed = multiplier.times_reverse(factor, range);
                         batch.discard(mask & narrowed.is_empty());
                         *multiplier = narrowed.when(mask & batch.alive, *multiplier);
                     }
@@ -142,8 +134,21 @@ impl<'a, L: Lanes> KuhnTucker<'a, L> {
         for place in 0..self.multipliers.len() {
             let (corner, multiplier) = self.multipliers[place];
             if corner < self.frame.count {
-                self.put_on_facet(batch, corner, multiplier, mask);
+                put_on_facet(batch, corner, multiplier, mask, mask);
             }
         }
     }
+}
+
+#[inline(always)]
+fn put_on_facet<L: Lanes>(
+    batch: &mut Batch<L>,
+    corner: usize,
+    derivative: Pack<L>,
+    mask: L,
+    continuous: L,
+) {
+    let (on, clear) = (mask & derivative.lo.gt(L::zero()), *batch.clear_of(corner));
+    *batch.on(corner) = *batch.on(corner) | (on & continuous);
+    batch.discard(on & clear);
 }

@@ -8,7 +8,7 @@
 use crate::arithmetic::{LANES, Lanes, Pack, enter};
 use crate::boxes::batch::Batch;
 use crate::boxes::facets::{self, Facet};
-use crate::linear::{DualSimplex, Program};
+use crate::linear::{ActiveSet, DualSimplex, Program};
 
 struct Row<L> {
     /// The constraint and the row in it, or `None` for a facet.
@@ -26,10 +26,10 @@ pub(in crate::boxes) struct Lagrangian<L> {
     variables: usize,
     rows: Vec<Row<L>>,
     slopes: Vec<Pack<L>>,
-    pub(super) program: Program,
+    program: Program,
     solver: DualSimplex,
     /// The solution of the last linear program.
-    pub(in crate::boxes) point: Vec<f64>,
+    point: Vec<f64>,
     /// Work done, in about the time of an operation on a pack.
     pub(in crate::boxes) work: u64,
 }
@@ -109,12 +109,11 @@ impl<L: Lanes> Lagrangian<L> {
         })
     }
 
-    /// Each row's slopes, with the lanes in which it is used and its multiplier.
+    /// Each nonlinear row's slopes, with the lanes in which it is used.
     #[inline(always)]
-    pub(in crate::boxes) fn nonlinear_slopes(&self) -> impl Iterator<Item = (&[Pack<L>], L, L)> {
+    pub(in crate::boxes) fn nonlinear_slopes(&self) -> impl Iterator<Item = (&[Pack<L>], L)> {
         let rows = self.rows.iter().zip(self.slopes.chunks_exact(self.variables.max(1)));
-        rows.filter(|(row, _)| row.origin.is_some())
-            .map(|(row, slopes)| (slopes, row.used, row.multiplier))
+        rows.filter(|(row, _)| row.origin.is_some()).map(|(row, slopes)| (slopes, row.used))
     }
 
     #[inline(always)]
@@ -126,13 +125,7 @@ impl<L: Lanes> Lagrangian<L> {
 
     /// States one lane's program in `program`, and returns whether it has rows.
     #[inline(always)]
-    pub(super) fn state(
-        &mut self,
-        lane: usize,
-        cost: &[L],
-        offsets: &[Pack<L>],
-        slack: f64,
-    ) -> bool {
+    fn state(&mut self, lane: usize, cost: &[L], offsets: &[Pack<L>], slack: f64) -> bool {
         enter!(L, {
             self.program.clear();
             for (cost, offset) in cost.iter().zip(offsets) {
@@ -173,7 +166,7 @@ impl<L: Lanes> Lagrangian<L> {
 
     /// Takes a lane's multipliers from the solved `program`.
     #[inline(always)]
-    pub(super) fn take_multipliers(&mut self, lane: usize) {
+    fn take_multipliers(&mut self, lane: usize) {
         let mut found = self.program.multipliers[self.variables..].iter();
         for row in &mut self.rows {
             if row.used.has(lane) {
@@ -197,6 +190,33 @@ impl<L: Lanes> Lagrangian<L> {
             }
             L::from_bits(infeasible)
         })
+    }
+
+    /// Chooses one lane's multipliers for minimizing `cost · d + |Tᵀd|² / 2` over `offsets`, where
+    /// `factor` is `T`, and leaves the minimizer in `point`.
+    pub(super) fn minimize(
+        &mut self,
+        lane: usize,
+        cost: &[L],
+        offsets: &[Pack<L>],
+        factor: &[f64],
+        solver: &mut ActiveSet,
+        point: &mut [f64],
+    ) {
+        enter!(L, {
+            self.state(lane, cost, offsets, 0.0);
+            solver.solve(factor, &mut self.program, point);
+            self.take_multipliers(lane);
+            self.work += std::mem::take(&mut solver.work) / 4;
+        });
+    }
+
+    /// Multiplies all multipliers by `factor`.
+    #[inline(always)]
+    pub(super) fn rescale(&mut self, factor: L) {
+        for row in &mut self.rows {
+            row.multiplier = (row.multiplier * factor).finite_or_zero();
+        }
     }
 
     /// Adds the rows to the form `constant + linear · offsets`, and returns the new constant.

@@ -4,6 +4,7 @@ pub(super) mod centered;
 pub(super) mod convexity;
 pub(super) mod kuhn_tucker;
 pub(super) mod lagrangian;
+pub(super) mod least_squares;
 pub(super) mod monotonicity;
 pub(super) mod newton;
 pub(super) mod propagation;

@@ -10,15 +10,32 @@ use crate::arithmetic::{Interval, Lanes, Pack};
 use crate::boxes::batch::Batch;
 use crate::search::Fate;
 
-/// Drops or reduces the cells of `mask`, then narrows `gradient` to what it can be at a minimizer
-/// where the objective is smooth. `blocked` has the directions that may break a constraint.
+/// The lanes in which first-order conditions apply, each set within the one before.
+#[derive(Clone, Copy)]
+pub(in crate::boxes) struct Regular<L> {
+    /// The objective is continuous but for faces of the domain on which it has no value. A cell
+    /// can be dropped, but not reduced to such a face: its infimum would be lost there.
+    pub(in crate::boxes) inside: L,
+    pub(in crate::boxes) continuous: L,
+    pub(in crate::boxes) smooth: L,
+}
+
+impl<L: Lanes> Regular<L> {
+    #[inline(always)]
+    pub(in crate::boxes) fn smooth(smooth: L) -> Self {
+        Self { inside: smooth, continuous: smooth, smooth }
+    }
+}
+
+/// Drops or reduces cells, then sets `stationary` to what the gradient can be at a minimizer where
+/// the objective is smooth. `blocked` has the directions that may break a constraint.
 #[inline(always)]
 pub(in crate::boxes) fn apply<L: Lanes>(
     batch: &mut Batch<L>,
     domain: &[Interval],
     gradient: &[Pack<L>],
     blocked: Option<&[[L; 2]]>,
-    mask: L,
+    Regular { inside: mask, continuous, .. }: Regular<L>,
     stationary: &mut [Pack<L>],
 ) {
     batch.rule = Fate::Monotone;
@@ -29,7 +46,9 @@ pub(in crate::boxes) fn apply<L: Lanes>(
             None => [mask, mask],
         };
         let (rises, falls) = (down & slope.lo.gt(zero), up & slope.hi.lt(zero));
-        batch.narrow(axis, Pack::point(rises.select(border.lo, border.hi)), rises | falls);
+        let end = Pack::point(rises.select(border.lo, border.hi));
+        batch.discard((rises | falls) & batch.sides[axis].intersect(end).is_empty());
+        batch.narrow(axis, end, (rises | falls) & continuous);
         let side = batch.sides[axis];
         stationary[axis] = Pack::new(
             !(up & side.hi.lt(border.hi)) & -L::infinity(),

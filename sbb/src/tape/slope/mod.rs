@@ -93,6 +93,12 @@ impl<L: Lanes> Slopes<L> {
         );
     }
 
+    /// The slopes of the step with this index by its operands, unless it is a sum or a negation.
+    #[inline(always)]
+    pub(super) fn local(&self, index: usize) -> [Pack<L>; 2] {
+        self.local[index]
+    }
+
     /// After [`Slopes::push_forward`]: the slope of `slot` by that variable.
     #[inline(always)]
     pub(crate) fn slope(&self, slot: Slot) -> Pack<L> {
