@@ -85,7 +85,10 @@ fn with_an_equality() {
     }
 }
 
-fn over_simplices<const N: usize>(seeds: u64) {
+fn over_simplices<const N: usize>(seeds: u64)
+where
+    sbb::Objective<N>: From<Quadratic<N>>,
+{
     for seed in 0..seeds {
         let mut rng = Rng::with_seed(seed);
         let (quadratic, count) =

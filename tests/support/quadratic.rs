@@ -79,6 +79,32 @@ impl<const N: usize> Quadratic<N> {
         lowest.expect("every vertex is a candidate")
     }
 
+    /// The minimum where all `sides` hold, which must bound a region; `None` if they conflict.
+    ///
+    /// Some minimizer is the only stationary point on the sides that are active there.
+    #[must_use]
+    pub fn minimum_within(&self, sides: &[Side<N>]) -> Option<f64> {
+        let sets = (0..1_u32 << sides.len()).filter(|set| set.count_ones() as usize <= N);
+        let candidates = sets.filter_map(|set| {
+            let active: Vec<&Side<N>> =
+                (0..sides.len()).filter(|k| set >> k & 1 == 1).map(|k| &sides[k]).collect();
+            let level = (0..N).map(|i| {
+                let bent = self.matrix[i].iter().map(|entry| 2.0 * entry);
+                bent.chain(active.iter().map(|side| side.0[i])).chain([-self.linear[i]]).collect()
+            });
+            let tight = active
+                .iter()
+                .map(|(normal, limit)| [&normal[..], &vec![0.0; active.len()], &[*limit]].concat());
+            let solution = solve(level.chain(tight).collect())?;
+            let x: [f64; N] = from_fn(|i| solution[i]);
+            let holds = |(normal, limit): &Side<N>| {
+                (0..N).map(|i| normal[i] * x[i]).sum::<f64>() <= limit + 1e-11
+            };
+            sides.iter().all(holds).then(|| self.at(&x))
+        });
+        candidates.min_by(f64::total_cmp)
+    }
+
     fn stationary_point(&self, face: &[[f64; N]]) -> Option<[f64; N]> {
         let origin = face[0];
         let edges: Vec<[f64; N]> =
@@ -95,6 +121,9 @@ impl<const N: usize> Quadratic<N> {
         inside.then(|| from_fn(|i| origin[i] + step(i)))
     }
 }
+
+/// The condition `normal · x <= limit`.
+pub type Side<const N: usize> = ([f64; N], f64);
 
 /// Gauss-Jordan elimination on rows that end in their right side. `None` if singular.
 fn solve(mut rows: Vec<Vec<f64>>) -> Option<Vec<f64>> {

@@ -59,7 +59,7 @@ fn rough(
 /// A fit that is exact at `p`, with a pole nearby and two variables that enter linearly.
 #[objective]
 fn fit(x: &[f64; 3], p: &[f64; 3], axes: &[[f64; 3]; 3]) -> f64 {
-    let model = |x: &[f64; 3], t: f64| x[0] * t + x[1] / (x[2] + t + 0.0625) + (t * x[2]).sin();
+    let model = |x: &[f64; 3], t: f64| x[0] * t + x[1] / (x[2] + t + 0.015625) + (t * x[2]).sin();
     let mut sum = 0.0;
     for k in 0..3 {
         for t in [axes[k][0], axes[k][1]] {
