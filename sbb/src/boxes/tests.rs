@@ -158,7 +158,8 @@ fn planted(rng: &mut Rng) -> (Problem, Point) {
     (Problem { objective, constraints, region, equality_tolerance: 0.0 }, p)
 }
 
-/// Runs the stages on four cells around the minimizer. Returns how many of them shrank.
+/// Runs the stages on four cells around the minimizer. Returns how many bits they gained, in their
+/// bounds and their sides.
 struct Trial<'a> {
     plan: &'a Boxes<'a>,
     minimizer: Point,
@@ -166,9 +167,9 @@ struct Trial<'a> {
 }
 
 impl Job for Trial<'_> {
-    type Output = usize;
+    type Output = f64;
 
-    fn run<L: Lanes>(self) -> usize {
+    fn run<L: Lanes>(self) -> f64 {
         let Self { plan, minimizer, rng } = self;
         let mut tray = Tray::new(plan.layout);
         for _ in 0..LANES {
@@ -195,42 +196,44 @@ impl Job for Trial<'_> {
             stages.second_order(rng.bool().then_some(&minimizer));
         }
         assert!(incumbent.value() >= 0.0, "an infeasible point became the incumbent");
-        let survives = |lane: &usize| {
+        let gain = |lane: usize| {
             let (batch, before) =
-                (&stages.batch, plan.layout.sides(tray.cell(*lane)).collect::<Vec<_>>());
-            let after: Vec<Interval> = batch.sides.iter().map(|side| side.lane(*lane)).collect();
-            let kept = batch.alive.has(*lane)
+                (&stages.batch, plan.layout.sides(tray.cell(lane)).collect::<Vec<_>>());
+            let after: Vec<Interval> = batch.sides.iter().map(|side| side.lane(lane)).collect();
+            let kept = batch.alive.has(lane)
                 && after.iter().zip(minimizer).all(|(side, x)| side.contains(x));
-            let values = batch.values.lane(*lane);
+            let values = batch.values.lane(lane);
             assert!(
                 kept && values.contains(0.0),
                 "{:?} lost {minimizer:?}: {before:?} became {after:?}, {values:?}",
                 plan.tools
             );
-            before != after || values.lo() > -1e-9
+            let bits = |size: f64| -size.clamp(1e-9, 1e3).log2();
+            let sides = before.iter().zip(&after);
+            bits(-values.lo())
+                + sides.map(|(old, new)| bits(new.width()) - bits(old.width())).sum::<f64>()
         };
-        (0..LANES).filter(survives).count()
+        (0..LANES).map(gain).sum()
     }
 }
 
-/// Returns the number of cells that `tools` improved.
-fn improved(tools: Accelerators) -> usize {
-    let mut count = 0;
+fn gain(tools: Accelerators) -> f64 {
+    let mut bits = 0.0;
     for seed in 0..1500 {
         let mut rng = Rng::with_seed(seed);
         let (problem, minimizer) = planted(&mut rng);
         let plan = Boxes::new(&problem, &Settings::default(), Some(tools));
         let backend = if seed % 8 == 0 { Backend::PORTABLE } else { Backend::fastest() };
-        count += backend.run(Trial { plan: &plan, minimizer, rng: &mut rng });
+        bits += backend.run(Trial { plan: &plan, minimizer, rng: &mut rng });
     }
-    count
+    bits
 }
 
 /// The last of `tools` keeps every minimizer, and is not idle.
 #[track_caller]
 fn check(tools: &[Tool]) {
     let all: Accelerators = tools.iter().copied().collect();
-    assert!(improved(all) > improved(all.without(tools[tools.len() - 1])));
+    assert!(gain(all) > gain(all.without(tools[tools.len() - 1])));
 }
 
 #[test]
@@ -288,8 +291,8 @@ fn linear_relaxation() {
 
 #[test]
 fn all_rules_together() {
-    assert!(improved(Accelerators::ALL) > 3000);
-    assert!(improved(super::AUTO) > 3000);
+    let bare = gain(Accelerators::NONE);
+    assert!(gain(Accelerators::ALL) > 2.0 * bare && gain(super::AUTO) > 2.0 * bare);
 }
 
 #[test]

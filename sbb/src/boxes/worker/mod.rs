@@ -1,5 +1,8 @@
 //! One thread's round of work: split some cells, pass the parts through the stages, queue the rest.
 
+mod backbox;
+mod hunt;
+
 use super::Boxes;
 use super::cell::{self, Cut, Header, Tray};
 use super::exclusion::Exclusion;
@@ -7,7 +10,7 @@ use super::schedule::{self, Schedule};
 use super::split;
 use super::stages::Stages;
 use crate::accelerators::Accelerator as Tool;
-use crate::arithmetic::{Interval, LANES, Lanes, enter};
+use crate::arithmetic::{LANES, Lanes, enter};
 use crate::local::Explorer;
 use crate::search::{Context, Fate, Rank, Shape, Worker};
 
@@ -78,11 +81,14 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
         let layout = self.plan.layout;
         self.cells.clear();
         // More cells at once fill the lanes better, fewer follow the best more closely.
-        let wanted = (context.frontier.waiting() / 4 + 1).min(self.plan.group);
+        let wanted = (context.frontier.waiting() / 3 + 1).min(self.plan.group);
+        // Four parts fill the lanes of a young search; later two waste less.
+        let young = context.frontier.waiting() < 2 * LANES;
+        let multisect = self.uses(Tool::Multisection) && (young || !self.plan.adaptive);
         for _ in 0..wanted {
             let Some((rank, cell)) = context.pop() else { break };
             self.cells.push(Header { rank, top: f64::INFINITY }, cell);
-            split::split(&mut self.cells, layout, self.plan.tools.contains(Tool::Multisection));
+            split::split(&mut self.cells, layout, multisect);
         }
     }
 
@@ -200,112 +206,6 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
             self.cells.push(header, self.skipped.cell(index));
         }
     }
-
-    fn refresh_best(&mut self, context: &Context<'_>) {
-        if context.incumbent.value() < self.best.0 {
-            self.best = (context.incumbent.value(), context.incumbent.point());
-            self.seen_at = Some(context.stats.cells);
-        }
-    }
-
-    /// Searches from a centre that beats the incumbent, or else from elsewhere if there is time.
-    fn follow_promise(&mut self, context: &mut Context<'_>) {
-        let estimate = std::mem::replace(&mut self.stages.promise.0, f64::INFINITY);
-        let point = &self.stages.promise.1;
-        if estimate == f64::INFINITY {
-            return;
-        }
-        let best = self.best.0.min(self.explorer.reached());
-        let promising = estimate < best - 0.5 * context.settings.gap(best);
-        let debt = self.explorer.work() as f64 - self.allowance;
-        if self.uses(Tool::LocalSearch) && promising && debt < self.stages.work() as f64 {
-            self.explorer.descend(point, context);
-        } else if promising && self.plan.layout.facets > 0 {
-            self.explorer.offer(point, context);
-        }
-        if self.plan.adaptive && debt < 0.0 && !context.expired() {
-            self.explorer.explore(point, context);
-        }
-        self.refresh_best(context);
-    }
-
-    fn exclude(&mut self, context: &mut Context<'_>) {
-        if self.exclusions.is_empty() {
-            return;
-        }
-        self.passed.clear();
-        for index in 0..self.cells.len() {
-            let (header, cell) = (self.cells.headers[index], self.cells.cell_mut(index));
-            context.trace_cell(Fate::Newton, || Shape::Box(self.plan.layout.sides(cell).collect()));
-            if self.exclusions.iter().all(|exclusion| exclusion.apply(cell)) {
-                self.passed.push(header, cell);
-            }
-        }
-        std::mem::swap(&mut self.cells, &mut self.passed);
-    }
-
-    /// Seeks the largest box around the incumbent that the rules can reduce to a small one.
-    fn backbox(&mut self, context: &mut Context<'_>) {
-        let Some(centre) = self.best.1.clone() else { return };
-        let (mut found, mut largest) = (None, -2.0);
-        // Radii as powers of two of the domain's width: coarsely, then just above the best.
-        for step in [3.0, 0.6] {
-            let exponents = [0.0, 1.0, 2.0, 3.0].map(|lane| largest - step * lane);
-            let Some((lane, exclusion)) = self.try_boxes(&centre, exponents, context) else {
-                break;
-            };
-            (found, largest) = (Some(exclusion), exponents[lane] + 2.4);
-        }
-        context.frontier.settle(self.plan.floor.max(context.incumbent.cutoff()));
-        if let Some(exclusion) = found {
-            self.exclusions.truncate(3);
-            self.exclusions.insert(0, exclusion);
-        }
-    }
-
-    /// The first of four boxes around `centre` that the rules end or shrink by far.
-    fn try_boxes(
-        &mut self,
-        centre: &[f64],
-        exponents: [f64; LANES],
-        context: &mut Context<'_>,
-    ) -> Option<(usize, Exclusion)> {
-        self.cells.clear();
-        for exponent in exponents {
-            let cell = self.cells.push(self.plan.root_header(), &self.plan.root());
-            for (axis, side) in self.plan.problem.region.hull.iter().enumerate() {
-                let (x, radius) = (
-                    centre[axis].clamp(side.lo(), side.hi()),
-                    side.width().min(f64::MAX) * exponent.exp2(),
-                );
-                cell::set_side(cell, axis, Interval::raw(x - radius, x + radius).intersect(*side));
-            }
-        }
-        context.stats.cells += LANES as u64;
-        enter!(L, {
-            self.stages.batch.load(&self.cells, 0, context.incumbent.cutoff());
-            for _ in 0..2 {
-                self.stages.first_order(context.incumbent);
-                self.stages.second_order(Some(centre));
-            }
-            let batch = &self.stages.batch;
-            for lane in 0..LANES {
-                let outer: Vec<Interval> = self.plan.layout.sides(self.cells.cell(lane)).collect();
-                let inner: Vec<Interval> = batch.sides.iter().map(|side| side.lane(lane)).collect();
-                let small = inner
-                    .iter()
-                    .zip(&outer)
-                    .all(|(inner, outer)| inner.width() <= 0.1 * outer.width());
-                if !batch.alive.has(lane) || small {
-                    return Some((
-                        lane,
-                        Exclusion { outer, inner: batch.alive.has(lane).then_some(inner) },
-                    ));
-                }
-            }
-            None
-        })
-    }
 }
 
 /// A cell that has just shrunk by much is better evaluated again than split.
@@ -344,6 +244,9 @@ impl<L: Lanes> Worker for BoxWorker<'_, L> {
         }
         self.refresh_best(context);
         self.process(context);
+        if self.plan.adaptive && context.frontier.waiting() > 0 {
+            self.aspire(context);
+        }
     }
 
     fn advance(&mut self, context: &mut Context<'_>) {
