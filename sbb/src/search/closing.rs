@@ -14,6 +14,8 @@ use crate::solution::Status;
 const SAMPLE: usize = 8192;
 /// Merging that is still under way this long after the time limit falls back on the whole domain.
 const GRACE: Duration = Duration::from_millis(50);
+/// The system takes about this long to get its pages back.
+const SECONDS_TO_FREE_A_BYTE: f64 = 1e-10;
 
 impl Search<'_> {
     /// The time to keep for closing: at most half of the limit, so that every run gets on.
@@ -26,7 +28,10 @@ impl Search<'_> {
         let saving =
             self.schedule.as_ref().map_or(0.0, |schedule| bytes * schedule.seconds_per_byte);
         let cells = tally.cells_kept() as f64 / self.peers.count() as f64;
-        let closing = Duration::try_from_secs_f64(saving + cells * self.seconds_to_merge_a_cell());
+        let freeing =
+            (tally.stats.peak_memory / self.peers.count()) as f64 * SECONDS_TO_FREE_A_BYTE;
+        let closing =
+            Duration::try_from_secs_f64(saving + freeing + cells * self.seconds_to_merge_a_cell());
         closing.unwrap_or(limit).min(limit / 2)
     }
 

@@ -1,4 +1,8 @@
-//! The cells that wait, best first while memory lasts and depth first beyond that.
+//! The cells that wait, best first while memory lasts.
+//!
+//! When memory is short, the *worst* cells are searched to the end, depth first, and then the search
+//! goes on best first in the room that this has made. They have the smallest trees. A dive into the
+//! best cell instead would stall the lower bound, and with a poor incumbent might never come back.
 
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
@@ -23,14 +27,16 @@ struct Entry {
 }
 
 impl Entry {
+    #[inline]
     fn rank(self) -> Rank {
         Rank { bound: self.bound, tie: self.tie }
     }
 }
 
-impl Ord for Entry {
+impl Rank {
+    /// The better is the greater.
     #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
+    pub(super) fn precedence(self, other: Self) -> Ordering {
         if self.bound == other.bound {
             other.tie.total_cmp(&self.tie)
         } else if other.bound < self.bound {
@@ -38,6 +44,13 @@ impl Ord for Entry {
         } else {
             Ordering::Greater
         }
+    }
+}
+
+impl Ord for Entry {
+    #[inline]
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.rank().precedence(other.rank())
     }
 }
 
@@ -62,7 +75,9 @@ pub(crate) struct Frontier {
     store: Store,
     best_first: BinaryHeap<Entry>,
     depth_first: Vec<Entry>,
-    /// How much of `depth_first` was there at the last pop.
+    /// Whether cells come from `depth_first` and go there.
+    diving: bool,
+    /// How much of `depth_first` is older than the last step.
     ordered: usize,
     /// Cells that may hold a minimizer and need no more work.
     finished: Vec<Entry>,
@@ -72,8 +87,8 @@ pub(crate) struct Frontier {
     capacity: usize,
     /// From this many cells on, the rest of the memory is kept for a depth-first search.
     crowd: usize,
-    /// The cutoff of the last purge, and the pushes since.
-    purged: (f64, usize),
+    /// The cutoff of the last purge.
+    purged: f64,
     /// Only while a picture is being drawn.
     pub(super) trace: Option<Box<Trace>>,
 }
@@ -86,12 +101,13 @@ impl Frontier {
             store: Store::new(words),
             best_first: BinaryHeap::new(),
             depth_first: Vec::new(),
+            diving: false,
             ordered: 0,
             finished: Vec::new(),
             floor: f64::INFINITY,
             capacity,
             crowd: capacity - (capacity / 8).max(4096).min(capacity / 4 * 3),
-            purged: (f64::INFINITY, 0),
+            purged: f64::INFINITY,
             trace: None,
         }
     }
@@ -126,7 +142,7 @@ impl Frontier {
     /// Whether the cells below `cutoff` exceed the memory limit.
     #[inline]
     pub(super) fn overflows(&mut self, cutoff: f64) -> bool {
-        if self.held() > self.capacity && cutoff < self.purged.0 {
+        if self.held() > self.capacity && cutoff < self.purged {
             self.purge(cutoff);
         }
         self.held() > self.capacity
@@ -164,12 +180,37 @@ impl Frontier {
         if rank.bound >= cutoff.min(f64::MAX / 2.0) {
             return self.discard(rank.bound, cell, Fate::Bound);
         }
-        self.purged.1 += 1;
-        if self.room() == 0 && cutoff < self.purged.0 && self.purged.1 > self.held() / 4 {
+        let entry = self.put(rank, cell);
+        if self.diving { self.depth_first.push(entry) } else { self.best_first.push(entry) }
+    }
+
+    /// Chooses where the cells of a worker's next step come from.
+    #[inline]
+    pub(super) fn prepare(&mut self, cutoff: f64) {
+        self.diving = !self.depth_first.is_empty();
+        if self.diving {
+            // A dive goes on with the best of the newest cells.
+            self.depth_first[self.ordered..].sort_unstable();
+        } else if self.room() == 0 {
+            self.make_room(cutoff);
+        }
+        self.ordered = self.depth_first.len();
+    }
+
+    /// Starts a dive into the worst sixteenth, which pays for going through all the cells.
+    #[cold]
+    fn make_room(&mut self, cutoff: f64) {
+        if cutoff < self.purged {
             self.purge(cutoff);
         }
-        let entry = self.put(rank, cell);
-        if self.room() == 0 { self.depth_first.push(entry) } else { self.best_first.push(entry) }
+        let count = self.best_first.len().div_ceil(16).saturating_sub(self.room());
+        if count > 0 {
+            let mut entries = std::mem::take(&mut self.best_first).into_vec();
+            entries.select_nth_unstable(count - 1);
+            self.depth_first.extend(entries.drain(..count));
+            self.depth_first.sort_unstable_by(|a, b| b.cmp(a));
+            (self.best_first, self.diving) = (entries.into(), true);
+        }
     }
 
     /// Sets a cell aside as a place of minimizers.
@@ -179,8 +220,7 @@ impl Frontier {
         self.finished.push(entry);
     }
 
-    /// Takes in a cell from elsewhere. It never goes on top of a dive: dives that were interrupted
-    /// again and again would fill the memory.
+    /// Takes in a cell from elsewhere. It never joins a dive, which it would only make longer.
     pub(super) fn adopt(&mut self, Record { rank, finished, cell }: Record<'_>, cutoff: f64) {
         if rank.bound >= cutoff {
             self.discard(rank.bound, cell, Fate::Bound);
@@ -195,13 +235,9 @@ impl Frontier {
     /// Takes the next cell whose bound is below `cutoff`. Its words last until the next change.
     #[inline]
     pub(crate) fn pop(&mut self, cutoff: f64) -> Option<(Rank, &[u64])> {
-        // A dive goes on with the best of the newest cells.
-        if let Some(newest @ [_, _, ..]) = self.depth_first.get_mut(self.ordered..) {
-            newest.sort_unstable();
-        }
         loop {
-            let next = self.depth_first.pop().or_else(|| self.best_first.pop());
-            self.ordered = self.depth_first.len();
+            let next = if self.diving { self.depth_first.pop() } else { self.best_first.pop() };
+            self.ordered = self.ordered.min(self.depth_first.len());
             let entry = next?;
             if entry.bound < cutoff {
                 self.store.release(entry.place);
@@ -209,9 +245,7 @@ impl Frontier {
             }
             self.settle(entry.bound);
             cut(&mut self.store, &mut self.trace, entry);
-            if self.depth_first.is_empty()
-                && self.best_first.peek().is_some_and(|next| next.bound >= cutoff)
-            {
+            if !self.diving && self.best_first.peek().is_some_and(|next| next.bound >= cutoff) {
                 self.purge(cutoff);
             }
         }
@@ -255,7 +289,7 @@ impl Frontier {
         self.depth_first.retain(&mut keep);
         self.finished.retain(&mut keep);
         self.ordered = self.ordered.min(self.depth_first.len());
-        self.purged = (cutoff, 0);
+        self.purged = cutoff;
     }
 
     #[inline]
@@ -271,5 +305,41 @@ fn cut(store: &mut Store, trace: &mut Option<Box<Trace>>, entry: Entry) {
     store.release(entry.place);
     if let Some(trace) = trace {
         trace.add_packed(Fate::Bound, store.get(entry.place));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// A worker that splits cells at random, against a plain list of what must still be there.
+    #[test]
+    fn no_cell_is_lost_and_the_bound_holds_under_any_memory_limit() {
+        for seed in 0..100 {
+            let mut random = fastrand::Rng::with_seed(seed);
+            let mut frontier = Frontier::new(1, random.usize(..20_000));
+            let (mut open, mut cutoff) = (vec![0.0_f64], 1.0);
+            frontier.push(Rank { bound: 0.0, tie: 0.0 }, &[0], cutoff);
+            while frontier.waiting() > 0 {
+                frontier.prepare(cutoff);
+                let taken: Vec<(f64, u64)> = (0..random.u8(1..5))
+                    .filter_map(|_| frontier.pop(cutoff).map(|(rank, cell)| (rank.bound, cell[0])))
+                    .collect();
+                for (bound, name) in taken {
+                    assert_eq!(std::mem::replace(&mut open[name as usize], f64::INFINITY), bound);
+                    for _ in 0..2 {
+                        let rank = Rank { bound: bound + 0.25 * random.f64(), tie: random.f32() };
+                        frontier.push(rank, &[open.len() as u64], cutoff);
+                        open.push(rank.bound);
+                    }
+                }
+                let mut parcel = Vec::new();
+                frontier.donate(random.usize(..3), &mut parcel);
+                Record::all(&parcel, 1).for_each(|record| frontier.adopt(record, cutoff));
+                cutoff -= 1e-4 * random.f64();
+                assert_eq!(frontier.lower_bound(), open.iter().copied().fold(f64::MAX, f64::min));
+            }
+            assert!(open.iter().all(|&bound| bound >= cutoff));
+        }
     }
 }

@@ -47,6 +47,7 @@ impl Member<'_> {
     fn work(&mut self, shift: &Shift) {
         let last_cell = self.context.stats.cells.saturating_add(shift.cells);
         while self.context.frontier.waiting() > 0 && !self.overflows() {
+            self.context.frontier.prepare(self.context.incumbent.cutoff());
             self.worker.advance(&mut self.context);
             let now = Instant::now();
             if now >= shift.end || (now >= shift.earliest && shift.halt.load(Relaxed)) {
@@ -137,7 +138,7 @@ impl<'a> Team<'a> {
             let dry = self.frontiers().any(|frontier| frontier.waiting() == 0);
             let table = self.collect(if dry { LARGE_HAND } else { HAND });
             let mut records: Vec<Record<'_>> = Record::all(&table, self.strategy.words()).collect();
-            records.sort_by(|a, b| a.rank.bound.total_cmp(&b.rank.bound));
+            records.sort_by(|a, b| b.rank.precedence(a.rank));
             self.hand_out(records.into_iter());
         }
     }
