@@ -44,6 +44,7 @@ fn shell(x: &[f64; 4]) -> f64 {
 fn solver(settings: &Facts) -> Solver {
     let method = match settings.0.get("method").map_or("simplicial", String::as_str) {
         "auto" => Method::Auto,
+        "plain" => Method::Boxes(Accelerators::NONE),
         "boxes" => Method::Boxes(Accelerators::NONE.with(Accelerator::Monotonicity)),
         _ => Method::Simplicial(Monotonicity::LocalSearch),
     };
@@ -183,11 +184,11 @@ fn ranks() {
 }
 
 /// Searches of a second or more.
-const THREADED: [&str; 2] = ["instance=H6", "instance=ST5"];
-/// A search whose cells take up hundreds of megabytes.
-const HUNGRY: &str = "instance=H6";
+const THREADED: [&str; 3] = ["instance=H6", "instance=H6-shifted", HUNGRY];
+/// A search whose cells take up hundreds of megabytes: boxes without any accelerator.
+const HUNGRY: &str = "instance=H4 method=plain tolerance=1e-3";
 /// A search of ten seconds or more.
-const LONG: &str = "instance=H6";
+const LONG: &str = "instance=H4 method=plain tolerance=4e-4 mib=256";
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
