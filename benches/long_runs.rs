@@ -135,7 +135,7 @@ fn memory() {
         run
     };
     let free = row("best first throughout", String::new());
-    let limit = (free.number("held") / 10.0).floor();
+    let limit = (free.number("resident") / 10.0).floor();
     row("a tenth of that", format!("mib={limit}"));
     row("the same on 2 threads", format!("mib={limit} threads=2"));
     let folder = tempfile::tempdir().expect("there is a folder");
@@ -188,7 +188,7 @@ const THREADED: [&str; 3] = ["instance=H6", "instance=H6-shifted", HUNGRY];
 /// A search whose cells take up hundreds of megabytes: boxes without any accelerator.
 const HUNGRY: &str = "instance=H4 method=plain tolerance=1e-3";
 /// A search of ten seconds or more.
-const LONG: &str = "instance=H4 method=plain tolerance=4e-4 mib=256";
+const LONG: &str = "instance=H4 method=plain tolerance=5e-4 mib=256";
 
 fn main() {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
