@@ -1,4 +1,40 @@
 //! Proven global minima of plain Rust functions, over simplices and boxes.
+//!
+//! Put [`#[objective]`](macro@objective) on a function, pick a [`Simplex`] or [`Bounds`], and call
+//! [`minimize`] or set up a [`Solver`]. The [`Solution`] encloses the global minimum, whether the
+//! search ends in a proof or at a limit.
+//!
+//! ```
+//! use sbb::prelude::*;
+//!
+//! #[objective]
+//! fn risk(x: &[f64; 3], variance: &[f64; 3]) -> f64 {
+//!     (0..3).map(|i| variance[i] * x[i] * x[i]).sum()
+//! }
+//!
+//! #[constraint]
+//! fn spread(x: &[f64; 3]) -> bool {
+//!     x[0] <= 0.25
+//! }
+//!
+//! let problem = risk::objective(&[1.0, 2.0, 2.0]).subject_to(spread::constraint());
+//! let solution = sbb::minimize(problem, &Simplex::standard())?;
+//! assert_eq!(solution.status, sbb::Status::Proven);
+//! assert!(solution.minimum.contains(0.625));
+//! # Ok::<(), sbb::Error>(())
+//! ```
+//!
+//! [`Evaluator`] gives the enclosures of values and derivatives on their own, and [`range`] bounds
+//! a function over a simplex.
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `checkpoint` | Stopping and resuming through a file |
+//! | `ctrl-c` | A [`Cancel`] that Ctrl-C sets off |
+//! | `indicatif` | A progress bar |
+//! | `inari` | The evaluators on `inari::Interval` |
+//! | `mpi` | One search over many machines |
+//! | `serde` | Results that serialize with every bit |
 
 // Generated code names this crate, also in its own tests.
 #[cfg(test)]

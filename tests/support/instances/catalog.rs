@@ -9,7 +9,8 @@ use super::Instance;
 use super::functions::*;
 
 /// Each vertex after `corner` takes a full step along one more axis, from the middle of those before.
-fn staircase<const N: usize>(corner: [f64; N], widths: [f64; N]) -> Vec<[f64; N]> {
+#[must_use]
+pub fn staircase<const N: usize>(corner: [f64; N], widths: [f64; N]) -> Vec<[f64; N]> {
     let share = |vertex: usize, axis: usize| match vertex.saturating_sub(axis) {
         0 => 0.0,
         1 => 1.0,

@@ -9,7 +9,7 @@ pub mod functions;
 
 use sbb::{Error, Interval, Objective, Simplex, Solver, Stats, Status};
 
-pub use catalog::{faces, paper};
+pub use catalog::{faces, paper, staircase};
 
 /// A [`sbb::Solution`] without its dimension in the type.
 #[derive(Clone, Debug)]
