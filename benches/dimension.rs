@@ -60,7 +60,7 @@ fn random<const N: usize>(family: Family) -> [[f64; N]; N] {
 }
 
 fn main() {
-    println!("| n | Levy | Styblinski-Tang | Quadratic, uniform | Quadratic, nearly convex |");
+    println!("| n | Levy | Styblinski-Tang | Quadratic, indefinite | Quadratic, nearly convex |");
     println!("|--:|--:|--:|--:|--:|");
     let mut going = [true; 4];
     macro_rules! rows {
@@ -68,7 +68,7 @@ fn main() {
             let entries = [
                 entry(levy::objective::<$n>(), &cut(1.0, 10.0), &mut going[0]),
                 entry(styblinski_tang::objective::<$n>(), &cut(-2.903_534, 5.0), &mut going[1]),
-                entry(form::objective::<$n>(&random(Family::Uniform)), &Simplex::standard(), &mut going[2]),
+                entry(form::objective::<$n>(&random(Family::Indefinite)), &Simplex::standard(), &mut going[2]),
                 entry(form::objective::<$n>(&random(Family::NearlyConvex)), &Simplex::standard(), &mut going[3]),
             ];
             println!("| {} | {} |", $n, entries.join(" | "));
