@@ -35,13 +35,15 @@ struct Ending<'a> {
     cells: Cells<'a>,
 }
 
+/// The jumps to a target in their order, each with the truth of "taken, unless an earlier one is".
+type Arrivals<'a> = Vec<(Id, Ending<'a>)>;
+
 pub(super) struct Target<'a> {
     jump: Jump,
     label: Option<&'a Lifetime>,
     /// How many assumptions were made before it.
     assumed: usize,
-    /// The jumps to it in their order, each with the truth of "taken, unless an earlier one is".
-    arrivals: Vec<(Id, Ending<'a>)>,
+    arrivals: Arrivals<'a>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -117,7 +119,7 @@ impl<'a> Interpreter<'a> {
         jump: Jump,
         label: Option<&'a Lifetime>,
         body: impl FnOnce(&mut Self) -> Outcome<Value<'a>>,
-    ) -> Outcome<(Option<Ending<'a>>, Vec<(Id, Ending<'a>)>)> {
+    ) -> Outcome<(Option<Ending<'a>>, Arrivals<'a>)> {
         let (place, span) = (self.targets.len(), self.span);
         self.targets.push(Target {
             jump,

@@ -3,21 +3,22 @@
 use std::collections::HashMap;
 
 use crate::arithmetic::Constant;
-use crate::tape::{Op, Row, Slot, Step, Tape};
+use crate::tape::{Compiled, Op, Row, Slot, Step, Tape};
 
 /// Marks the number of a step, whose slot is known only once all constants are.
 const STEP: Slot = 1 << 31;
 const NO_SLOT: Slot = Slot::MAX;
 
-/// What an instruction comes to.
+/// What an instruction comes to. Every variant holds one word, so that it travels in registers.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Value {
     /// By its place in the pool.
     Constant(u32),
-    /// A slot, or its negative: the sign waits for a sum that can take it for free.
-    Slot { slot: Slot, negated: bool },
-    /// The seed of a minimum or maximum.
-    Infinite { negated: bool },
+    Slot(Slot),
+    /// The negative of a slot: the sign waits for a sum that can take it for free.
+    Negated(Slot),
+    /// The seed of a minimum or maximum, by its sign.
+    Infinite(i32),
     /// By its place among the faults. It does no harm unless a row needs it.
     Fault(u32),
 }
@@ -36,6 +37,8 @@ pub(super) struct Builder {
     negations: HashMap<Slot, Slot>,
     /// Whether some steps may have lost their last use.
     pub(super) has_dead_steps: bool,
+    /// Dropped as soon as a step is not the one that the macro planned.
+    pub(super) kernel: Option<Compiled>,
 }
 
 impl Builder {
@@ -43,7 +46,15 @@ impl Builder {
         let mut pool = Vec::with_capacity(capacity + 2);
         pool.extend([0.0, 1.0].map(|value| (Constant::exact(value), NO_SLOT)));
         let (constants, steps) = (Vec::with_capacity(capacity / 2), Vec::with_capacity(capacity));
-        Self { variables, pool, constants, steps, negations: HashMap::new(), has_dead_steps: false }
+        Self {
+            variables,
+            pool,
+            constants,
+            steps,
+            negations: HashMap::new(),
+            has_dead_steps: false,
+            kernel: None,
+        }
     }
 
     #[inline]
@@ -66,6 +77,7 @@ impl Builder {
     }
 
     /// Gives a constant a slot, even if an equal one has one.
+    #[inline]
     pub(super) fn keep(&mut self, value: Value) -> Option<Slot> {
         let Value::Constant(place) = value else { return None };
         let (constant, slot) = &mut self.pool[place as usize];
@@ -78,23 +90,32 @@ impl Builder {
     ///
     /// # Errors
     /// The fault, if it is one.
-    #[inline]
+    #[inline(always)]
     pub(super) fn slot(&mut self, value: Value) -> Result<Slot, Value> {
         match value {
-            Value::Slot { slot, negated: false } => Ok(slot),
-            Value::Slot { slot, negated: true } => {
-                Ok(*self.negations.entry(slot).or_insert_with(|| {
-                    self.steps.push(Step { op: Op::Neg, a: slot, b: slot, c: 0 });
-                    STEP | (self.steps.len() as Slot - 1)
-                }))
-            }
+            Value::Slot(slot) => Ok(slot),
+            Value::Negated(slot) => Ok(self.negation(slot)),
             Value::Constant(place) => match self.pool[place as usize].1 {
                 NO_SLOT => self.keep(value).ok_or(value),
                 slot => Ok(slot),
             },
-            Value::Infinite { .. } => Err(EMPTY_EXTREME),
+            Value::Infinite(_) => Err(EMPTY_EXTREME),
             Value::Fault(_) => Err(value),
         }
+    }
+
+    #[cold]
+    fn negation(&mut self, slot: Slot) -> Slot {
+        *self.negations.entry(slot).or_insert_with(|| {
+            self.steps.push(Step { op: Op::Neg, a: slot, b: slot, c: 0 });
+            STEP | (self.steps.len() as Slot - 1)
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn append(&mut self, step: Step) -> Value {
+        self.steps.push(step);
+        Value::Slot(STEP | (self.steps.len() as Slot - 1))
     }
 
     /// Appends a step as it is. `operands` has one to three values.
@@ -107,13 +128,12 @@ impl Builder {
             Ok(Step { op, a, b, c })
         };
         match step() {
-            Ok(step) => self.steps.push(step),
+            Ok(step) => self.append(step),
             Err(fault) => {
-                self.has_dead_steps = true;
-                return fault;
+                (self.has_dead_steps, self.kernel) = (true, None);
+                fault
             }
         }
-        Value::Slot { slot: STEP | (self.steps.len() as Slot - 1), negated: false }
     }
 
     /// Gives the steps their slots. `ends` counts the steps of the sections.
@@ -134,7 +154,7 @@ impl Builder {
             steps: self.steps,
             ends,
             rows,
-            compiled: None,
+            compiled: self.kernel,
             origin: [0; 2],
         }
     }

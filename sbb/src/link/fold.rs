@@ -12,7 +12,7 @@ fn is_scale(constant: Constant) -> bool {
 /// A value without the sign that it is waiting with.
 fn unsigned(value: Value) -> (Value, bool) {
     match value {
-        Value::Slot { slot, negated } => (Value::Slot { slot, negated: false }, negated),
+        Value::Negated(slot) => (Value::Slot(slot), true),
         _ => (value, false),
     }
 }
@@ -32,61 +32,61 @@ impl Builder {
     /// One step for an operation that depends on the variables, whatever the constants are.
     #[inline]
     pub(super) fn verbatim(&mut self, op: Op, operands: &[Value], exponent: u32) -> Value {
-        if !operands.iter().any(|operand| matches!(operand, Value::Slot { .. })) {
+        if !operands.iter().any(|operand| matches!(operand, Value::Slot(_))) {
             return self.fold(op, operands, exponent);
         }
         let scales = |this: &Self| this.known(operands[1]).is_some_and(is_scale);
         let op = match op {
             Op::Mul | Op::Scale if scales(self) => Op::Scale,
-            Op::Scale => Op::Mul,
+            Op::Scale => {
+                // The factor has overflowed or underflowed.
+                self.kernel = None;
+                Op::Mul
+            }
             op => op,
         };
         self.push(op, operands, exponent)
     }
 
-    #[inline]
+    /// The step for the common operations that have nothing to fold. `b` is `a` for a unary one.
+    #[inline(always)]
+    pub(super) fn plain(&mut self, op: Op, a: Value, b: Value, exponent: u32) -> Option<Value> {
+        let Value::Slot(a) = a else { return None };
+        let b = match (op, b) {
+            (Op::Neg | Op::Select, _) => return None,
+            (_, Value::Slot(b)) if op != Op::Mul || a != b => b,
+            (Op::Add | Op::Sub, Value::Constant(_)) if b != ZERO => self.slot(b).ok()?,
+            (Op::Scale, _) if b != ONE && is_scale(self.known(b)?) => self.slot(b).ok()?,
+            _ => return None,
+        };
+        Some(self.append(Step { op, a, b, c: exponent }))
+    }
+
     pub(super) fn fold(&mut self, op: Op, operands: &[Value], exponent: u32) -> Value {
         if let Some(constant) = self.evaluate(op, operands, exponent) {
             return constant;
         }
         match (op, operands) {
             (Op::Add, &[a, b]) => self.add(a, b),
-            (Op::Sub, &[a, b]) => match b {
-                Value::Constant(_)
-                    if a != ZERO
-                        && b != ZERO
-                        && a == unsigned(a).0
-                        && !matches!(a, Value::Infinite { .. }) =>
-                {
-                    self.push(op, operands, 0)
-                }
-                _ => {
-                    let negated = self.signed(b, true);
-                    self.add(a, negated)
-                }
-            },
+            (Op::Sub, &[a, b]) => {
+                let negated = self.signed(b, true);
+                self.add(a, negated)
+            }
             (Op::Neg, &[a]) => self.signed(a, true),
             (Op::Mul | Op::Scale, &[a, b]) => self.multiply(a, b),
             (Op::Div, &[ZERO, _]) | (Op::Select, &[_, ZERO, ZERO]) => self.discarding(ZERO),
             (Op::Select, &[ONE, taken, _] | &[ZERO, _, taken]) => self.discarding(taken),
             (Op::Pow, &[base, exponent]) => self.power(base, exponent),
-            (
-                Op::Square | Op::Abs | Op::Cos | Op::Cosh | Op::NonZero,
-                &[a @ Value::Slot { .. }],
-            ) => self.push(op, &[unsigned(a).0], 0),
-            (
-                Op::Min | Op::Max,
-                &[Value::Infinite { negated }, other] | &[other, Value::Infinite { negated }],
-            ) if negated == (op == Op::Max) => other,
-            (Op::NonZero, [Value::Infinite { .. }]) => ONE,
-            (Op::Positive | Op::NonNegative, &[Value::Infinite { negated }]) => {
-                if negated {
-                    ZERO
-                } else {
-                    ONE
-                }
+            (Op::Square | Op::Abs | Op::Cos | Op::Cosh | Op::NonZero, &[Value::Negated(slot)]) => {
+                self.push(op, &[Value::Slot(slot)], 0)
             }
-            (Op::Sign, &[Value::Infinite { negated }]) => self.signed(ONE, negated),
+            (Op::Min, &[Value::Infinite(1), other] | &[other, Value::Infinite(1)])
+            | (Op::Max, &[Value::Infinite(-1), other] | &[other, Value::Infinite(-1)]) => other,
+            (Op::NonZero, [Value::Infinite(_)]) => ONE,
+            (Op::Positive | Op::NonNegative, &[Value::Infinite(sign)]) => {
+                self.exact(f64::from(sign > 0))
+            }
+            (Op::Sign, &[Value::Infinite(sign)]) => self.exact(sign.into()),
             _ => self.push(op, operands, exponent),
         }
     }
@@ -109,19 +109,21 @@ impl Builder {
 
     fn signed(&mut self, value: Value, flip: bool) -> Value {
         match (value, self.known(value)) {
-            (Value::Slot { slot, negated }, _) => Value::Slot { slot, negated: negated != flip },
-            (Value::Infinite { negated }, _) => Value::Infinite { negated: negated != flip },
-            (_, Some(constant)) if flip => self.constant(Constant::neg(constant)),
+            _ if !flip => value,
+            (Value::Slot(slot), _) => Value::Negated(slot),
+            (Value::Negated(slot), _) => Value::Slot(slot),
+            (Value::Infinite(sign), _) => Value::Infinite(-sign),
+            (_, Some(constant)) => self.constant(Constant::neg(constant)),
             _ => value,
         }
     }
 
     fn add(&mut self, a: Value, b: Value) -> Value {
+        let is_finite = |value| !matches!(value, Value::Infinite(_) | Value::Fault(_));
         match (a, b) {
             (ZERO, other) | (other, ZERO) => other,
-            (infinite @ Value::Infinite { .. }, Value::Slot { .. } | Value::Constant(_))
-            | (Value::Slot { .. } | Value::Constant(_), infinite @ Value::Infinite { .. }) => {
-                self.discarding(infinite)
+            (Value::Infinite(sign), other) | (other, Value::Infinite(sign)) if is_finite(other) => {
+                self.discarding(Value::Infinite(sign))
             }
             _ => match (unsigned(a), unsigned(b)) {
                 ((a, false), (b, true)) | ((b, true), (a, false)) => self.push(Op::Sub, &[a, b], 0),

@@ -90,7 +90,7 @@ impl<'a> Looping<'a> {
             Code::Index => self.machine.builder.exact(self.loops[c as usize].pass.index as f64),
             Code::Sum | Code::All => self.reduce(code, c as usize, a)?,
             Code::State | Code::Last => self.carried(code, c as usize)?,
-            _ => self.machine.run(instruction, &operands[..code.arity()]),
+            _ => self.machine.run(instruction, |place| operands[place]),
         }))
     }
 

@@ -40,11 +40,27 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs an instruction that is no part of a loop's own working.
-    #[inline]
-    pub(super) fn run(&mut self, instruction: Instruction, operands: &[Value]) -> Value {
+    #[inline(always)]
+    pub(super) fn run(
+        &mut self,
+        instruction: Instruction,
+        operand: impl Fn(usize) -> Value,
+    ) -> Value {
+        let arity = instruction.code.arity();
+        if let Code::Step(op) = instruction.code
+            && let Some(step) =
+                self.builder.plain(op, operand(0), operand(arity - 1), instruction.fields[2])
+        {
+            return step;
+        }
+        let operands = [0, 1, 2].map(|place| if place < arity { operand(place) } else { ZERO });
+        self.run_in_full(instruction, &operands[..arity])
+    }
+
+    fn run_in_full(&mut self, instruction: Instruction, operands: &[Value]) -> Value {
         let [a, b, c] = instruction.fields;
         let number = || f64::from_bits(u64::from(c) << 32 | u64::from(b));
-        let varies = || operands.iter().any(|operand| matches!(operand, Value::Slot { .. }));
+        let varies = || operands.iter().any(|operand| matches!(operand, Value::Slot(_)));
         match instruction.code {
             Code::Step(op) if self.verbatim => self.builder.verbatim(op, operands, c),
             Code::Step(op) => self.builder.fold(op, operands, c),
@@ -52,7 +68,7 @@ impl<'a> Machine<'a> {
             Code::Or if self.verbatim && varies() => self.builder.push(Op::Max, operands, 0),
             Code::And => self.builder.connect(ZERO, operands[0], operands[1]),
             Code::Or => self.builder.connect(ONE, operands[0], operands[1]),
-            Code::Variable => Value::Slot { slot: c, negated: false },
+            Code::Variable => Value::Slot(c),
             Code::Number => self.builder.exact(number()),
             Code::Decimal => {
                 let nearest = number();
@@ -60,7 +76,7 @@ impl<'a> Machine<'a> {
                 let hi = if a & 2 == 0 { nearest } else { nearest.next_up() };
                 self.builder.constant(Constant { enclosure: Interval::raw(lo, hi), nearest })
             }
-            Code::Infinity => Value::Infinite { negated: false },
+            Code::Infinity => Value::Infinite(1),
             Code::IsInteger => self.builder.exact(self.data.is_integer(c).into()),
             code => self.consult(code, operands, c).unwrap_or_else(|fault| fault),
         }

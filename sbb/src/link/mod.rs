@@ -21,7 +21,8 @@ use loops::Looping;
 use machine::Machine;
 use program::{Place, Program, RowPlan};
 
-/// Links an objective. `source` is the digest of its source, and `messages` are those of the program's checks.
+/// Links an objective. `source` is the digest of its source, and `messages` are those of the
+/// program's checks.
 #[must_use]
 pub fn objective<const N: usize>(
     program: &'static [u8],
@@ -133,17 +134,16 @@ impl<'a> Expansion<'a> for Straight<'a> {
     }
 
     fn begin(&mut self, section: usize) {
-        let mut kept = self.program.kept.unwrap_or_default().iter().peekable();
-        while kept.next_if(|&[place]| (place as usize) < self.values.len()).is_some() {}
-        for place in self.values.len() as Place..self.program.ends[section] as Place {
+        let start = self.values.len() as Place;
+        let mut kept = self.program.kept.unwrap_or_default().iter().map(|[place]| place);
+        let mut next_kept = kept.find(|&place| place >= start).unwrap_or(Place::MAX);
+        for place in start..self.program.ends[section] as Place {
             let instruction = self.program.instruction(place);
-            let (mut operands, arity) = ([ZERO; 3], instruction.code.arity());
-            for (operand, &field) in operands.iter_mut().zip(&instruction.fields[..arity]) {
-                *operand = self.values[field as usize];
-            }
-            let value = self.machine.run(instruction, &operands[..arity]);
-            if kept.next_if_eq(&[place]).is_some() {
+            let operand = |number: usize| self.values[instruction.fields[number] as usize];
+            let value = self.machine.run(instruction, operand);
+            if place == next_kept {
                 self.machine.builder.keep(value);
+                next_kept = kept.next().unwrap_or(Place::MAX);
             }
             self.values.push(value);
         }
@@ -172,27 +172,21 @@ fn link(
         return Err(fault.clone());
     }
     let program = &Program::decode(bytes);
-    let machine = |verbatim| {
-        Machine::new(Builder::new(program.variables, program.ends[2]), data, messages, verbatim)
+    let machine = |verbatim: bool| {
+        let mut builder = Builder::new(program.variables, program.ends[2]);
+        builder.kernel = kernel.filter(|_| verbatim);
+        Machine::new(builder, data, messages, verbatim)
     };
     if program.loops.len() > 0 {
         return assemble(program, Looping::new(program, machine(false)));
     }
     let straight = |verbatim| {
-        assemble(
-            program,
-            Straight {
-                program,
-                machine: machine(verbatim),
-                values: Vec::with_capacity(program.ends[2]),
-            },
-        )
+        let values = Vec::with_capacity(program.ends[2]);
+        assemble(program, Straight { program, machine: machine(verbatim), values })
     };
     // A fault in an arm that is not taken goes away only by folding.
     match program.kept.map(|kept| (kept, straight(true))) {
-        Some((kept, Ok(tape))) if tape.constants.len() == kept.len() => {
-            Ok(Tape { compiled: kernel, ..tape })
-        }
+        Some((kept, Ok(tape))) if tape.constants.len() == kept.len() => Ok(tape),
         _ => straight(false),
     }
 }
