@@ -20,6 +20,30 @@ pub(super) struct Derivatives {
     tangents: Map<(Id, u32), Id>,
     /// By recurrence and variable.
     recurrences: Map<(u32, u32), u32>,
+    /// By node and last variable.
+    small_sums: Map<(Id, u32), Gradient>,
+}
+
+/// The most nodes of a sum that is differentiated on its own, which keeps the work linear.
+const SMALL_SUM: usize = 48;
+
+/// Whether the sum `id` is small, and its two sides share a variable.
+fn slopes_can_cancel(graph: &Graph, id: Id) -> bool {
+    let nodes_under = |side: Id| {
+        let (mut found, mut done) = (vec![side], 0);
+        while let Some(&next) = found.get(done).filter(|_| found.len() <= SMALL_SUM) {
+            done += 1;
+            for operand in graph.node(next).operands() {
+                if graph.varies(operand) && !found.contains(&operand) {
+                    found.push(operand);
+                }
+            }
+        }
+        found
+    };
+    let (left, right) = (nodes_under(graph.node(id).a), nodes_under(graph.node(id).b));
+    let is_shared = |node: &Id| graph.node(*node).op == Op::Variable && right.contains(node);
+    left.len() + right.len() <= SMALL_SUM && left.iter().any(is_shared)
 }
 
 impl Derivatives {
@@ -50,6 +74,10 @@ impl Derivatives {
                 Op::Last => self.forward(graph, id, last)?,
                 // The adjoint differs from row to row, so it cannot enter a loop beside theirs.
                 Op::Sum if scope < context => self.gradient(graph, id, scope, last)?,
+                // In intervals `a * (b + c)` is narrower than `a * b + a * c`.
+                Op::Add | Op::Sub if graph.varies(adjoint) && slopes_can_cancel(graph, id) => {
+                    self.of_small_sum(graph, id, last)?
+                }
                 _ => {
                     let from = if node.op == Op::Sum { node.c } else { scope };
                     for (place, operand) in node.operands().enumerate() {
@@ -69,6 +97,14 @@ impl Derivatives {
         }
         let slopes = slopes.into_iter().map(|(variable, parts)| (variable, graph.sum(&parts)));
         Some(slopes.filter(|&(_, slope)| slope != ZERO).collect())
+    }
+
+    fn of_small_sum(&mut self, graph: &mut Graph, id: Id, last: u32) -> Option<Gradient> {
+        if !self.small_sums.contains_key(&(id, last)) {
+            let gradient = self.gradient(graph, id, graph.scope(id), last)?;
+            self.small_sums.insert((id, last), gradient);
+        }
+        self.small_sums.get(&(id, last)).cloned()
     }
 
     fn spend(&self, graph: &mut Graph) -> Option<()> {
