@@ -31,11 +31,11 @@ struct Heritage {
 /// What is known of four cells after their evaluation.
 struct Findings<L> {
     swept: Swept<L>,
-    bound: L,
-    top: L,
-    noise: L,
+    bound: [f64; LANES],
+    top: [f64; LANES],
+    noise: [f64; LANES],
     /// The lowest value at a vertex.
-    lowest: L,
+    lowest: [f64; LANES],
     /// A partial derivative keeps its sign, where the monotonicity test applies.
     sloped: L,
     edges: Edges<L>,
@@ -246,14 +246,14 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         for &value in self.batch.values() {
             lowest = value.min(lowest);
         }
+        let noise = L::from_array(each_lane(|lane| heritage[lane].noise)) + form.slack;
         Findings {
             swept,
-            bound,
-            top: swept.continuous.select(form.top, L::infinity()).min(swept.value.hi),
+            bound: bound.to_array(),
+            top: swept.continuous.select(form.top, L::infinity()).min(swept.value.hi).to_array(),
             // At a jump a point's enclosure is wide for another reason than rounding.
-            noise: swept.continuous
-                & (L::from_array(each_lane(|lane| heritage[lane].noise)) + form.slack),
-            lowest,
+            noise: (swept.continuous & noise).to_array(),
+            lowest: lowest.to_array(),
             sloped: sloped & swept.continuous & swept.feasible,
             edges,
         }
@@ -269,11 +269,11 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
     ) {
         let layout = &self.shared.layout;
         let record = &mut self.records[index * layout.words..][..layout.words];
-        let (bound, top) = (found.bound.lane(lane), found.top.lane(lane));
+        let (bound, top) = (found.bound[lane], found.top[lane]);
         // Among equal bounds the lowest vertex leads to a better incumbent soonest. Without a bound
         // the smallest cell goes first, which soon shows whether there is a pole.
         let size = || found.edges.length.lane(lane).log2();
-        let tie = if bound.is_finite() { found.lowest.lane(lane) } else { size() };
+        let tie = if bound.is_finite() { found.lowest[lane] } else { size() };
         let rank = Rank { bound, tie: tie as f32 };
         if found.swept.void.has(lane) {
             return context.trace_cell(Fate::Infeasible, || layout.read(record).shape());
@@ -300,7 +300,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         Head { edge: found.edges.ends(lane), ..Head::read(record) }.write(record);
         // Where part of the cell is infeasible, a flat cell may still hide the only incumbent.
         let spread = if found.swept.feasible.has(lane) { top - bound } else { f64::INFINITY };
-        if is_noise(bound, spread, found.noise.lane(lane), context) {
+        if is_noise(bound, spread, found.noise[lane], context) {
             context.retire(rank, record);
         } else {
             context.push(rank, top, record);

@@ -1,4 +1,4 @@
-//! The slopes from many points to one, in plain floats, with the points across the lanes.
+//! The slopes from the vertices to one point, in plain floats, with the vertices across the lanes.
 
 use super::proof::Slope;
 use crate::arithmetic::{LANES, Lanes};
@@ -12,19 +12,26 @@ pub(super) struct Spread<T> {
     pub(super) rad: T,
 }
 
-/// The points from which the slope falls, and those from which it rises.
+impl<L: Lanes> Spread<L> {
+    /// This where `mask` is set, else `other`.
+    #[inline(always)]
+    pub(super) fn when(self, mask: L, other: Self) -> Self {
+        Self { mid: mask.select(self.mid, other.mid), rad: mask.select(self.rad, other.rad) }
+    }
+}
+
+/// The vertices from which the slope falls, and those from which it rises.
 pub(super) type Signs = [Set; 2];
 
 pub(super) struct Directions<L> {
-    pub(super) count: usize,
+    count: usize,
     /// The vertices less the first: for each group of four, one entry an axis.
-    pub(super) vertices: Vec<L>,
+    vertices: Vec<L>,
     /// Their sum.
-    pub(super) total: Vec<f64>,
+    total: Vec<f64>,
     gradient: Vec<Spread<f64>>,
     target: Vec<f64>,
-    /// The slopes of the last [`Directions::measure`].
-    measured: Vec<Spread<L>>,
+    shortfalls: Vec<[f64; LANES]>,
 }
 
 impl<L: Lanes> Directions<L> {
@@ -36,7 +43,7 @@ impl<L: Lanes> Directions<L> {
             total: vec![0.0; variables],
             gradient: vec![Spread::default(); variables],
             target: vec![0.0; variables],
-            measured: vec![Spread { mid: L::zero(), rad: L::zero() }; groups],
+            shortfalls: vec![[0.0; LANES]; groups],
         }
     }
 
@@ -72,7 +79,7 @@ impl<L: Lanes> Directions<L> {
     pub(super) fn toward_centroid(&mut self) -> Signs {
         let share = 1.0 / f64::from(self.count as u32);
         self.target.iter_mut().zip(&self.total).for_each(|(x, total)| *x = total * share);
-        measure(self.count, &self.vertices, &self.target, &self.gradient, &mut self.measured)
+        self.measure(self.count)
     }
 
     /// From the vertices before this one.
@@ -80,27 +87,33 @@ impl<L: Lanes> Directions<L> {
     pub(super) fn toward_vertex(&mut self, vertex: usize) -> Signs {
         let group = &self.vertices[vertex / LANES * self.target.len()..];
         self.target.iter_mut().zip(group).for_each(|(x, point)| *x = point.lane(vertex % LANES));
-        measure(vertex, &self.vertices, &self.target, &self.gradient, &mut self.measured)
+        self.measure(vertex)
     }
 
-    /// From other `points`, as many as the vertices and laid out like them.
+    /// The slopes from the first `count` vertices to the target.
     #[inline(always)]
-    pub(super) fn measure(&mut self, points: &[L], target: &[f64]) -> Signs {
-        measure(self.count, points, target, &self.gradient, &mut self.measured)
+    fn measure(&mut self, count: usize) -> Signs {
+        let (n, mut falling, mut rising) = (self.target.len(), 0, 0);
+        let (target, gradient) = (&self.target[..n], &self.gradient[..n]);
+        for (group, shortfall) in self.shortfalls[..count.div_ceil(LANES)].iter_mut().enumerate() {
+            let (points, mut mid, mut rad) =
+                (&self.vertices[group * n..][..n], L::zero(), L::zero());
+            for axis in 0..n {
+                let step = L::splat(target[axis]) - points[axis];
+                mid = step.mul_add(L::splat(gradient[axis].mid), mid);
+                rad = step.abs().mul_add(L::splat(gradient[axis].rad), rad);
+            }
+            *shortfall = (rad - mid.abs()).to_array();
+            falling |= Set::from(mid.lt(-rad).bits()) << (group * LANES);
+            rising |= Set::from(mid.gt(rad).bits()) << (group * LANES);
+        }
+        [falling & first(count), rising & first(count)]
     }
 
-    /// The last slope measured from this point.
+    /// The paper's `μ`: how far the last slope from this vertex is from having a sign.
     #[inline(always)]
-    pub(super) fn slope(&self, point: usize) -> Spread<f64> {
-        let Spread { mid, rad } = &self.measured[point / LANES];
-        Spread { mid: mid.lane(point % LANES), rad: rad.lane(point % LANES) }
-    }
-
-    /// The paper's `μ`: how far that slope is from having a sign.
-    #[inline(always)]
-    pub(super) fn shortfall(&self, point: usize) -> f64 {
-        let Spread { mid, rad } = self.slope(point);
-        rad - mid.abs()
+    pub(super) fn shortfall(&self, vertex: usize) -> f64 {
+        self.shortfalls[vertex / LANES][vertex % LANES]
     }
 }
 
@@ -109,27 +122,4 @@ impl<L: Lanes> Directions<L> {
 fn stand_in_for_infinity(slopes: &[Slope]) -> f64 {
     let ends = slopes.iter().flat_map(|slope| [slope.lo.abs(), slope.hi.abs()]);
     1e6 * ends.filter(|&end| end < 1e290).fold(f64::MIN_POSITIVE, f64::max)
-}
-
-#[inline(always)]
-fn measure<L: Lanes>(
-    count: usize,
-    points: &[L],
-    target: &[f64],
-    gradient: &[Spread<f64>],
-    measured: &mut [Spread<L>],
-) -> Signs {
-    let (n, mut falling, mut rising) = (target.len(), 0, 0);
-    for (group, slope) in measured[..count.div_ceil(LANES)].iter_mut().enumerate() {
-        let (mut mid, mut rad) = (L::zero(), L::zero());
-        for ((&from, &to), part) in points[group * n..][..n].iter().zip(target).zip(gradient) {
-            let step = L::splat(to) - from;
-            mid = step.mul_add(L::splat(part.mid), mid);
-            rad = step.abs().mul_add(L::splat(part.rad), rad);
-        }
-        *slope = Spread { mid, rad };
-        falling |= Set::from(mid.lt(-rad).bits()) << (group * LANES);
-        rising |= Set::from(mid.gt(rad).bits()) << (group * LANES);
-    }
-    [falling & first(count), rising & first(count)]
 }

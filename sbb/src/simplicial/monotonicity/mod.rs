@@ -15,7 +15,7 @@ use super::Simplicial;
 use super::batch::Batch;
 use super::cell::{Cell, Set, first, members};
 use super::faces::Faces;
-use crate::arithmetic::{Lanes, Pack};
+use crate::arithmetic::{LANES, Lanes, Pack};
 use crate::search::{Context, Direction};
 use crate::settings::Monotonicity;
 use directions::Directions;
@@ -34,8 +34,10 @@ pub(super) struct Tester<L> {
     local_search: LocalSearch<L>,
     /// The head of the direction under test, as weights on the vertices.
     weights: Vec<f64>,
-    /// Each vertex, with how far its direction to the centroid is from monotone.
-    order: Vec<(f64, usize)>,
+    /// How far the direction from each vertex to the centroid is from monotone.
+    shortfalls: Vec<f64>,
+    /// The vertices whose facets are to be searched, in order.
+    tails: Vec<usize>,
     /// Some direction along the cell is proven monotone.
     monotone: bool,
     /// The vertices from which a descent is proven.
@@ -52,9 +54,10 @@ impl<L: Lanes> Tester<L> {
             faces: Faces::default(),
             directions: Directions::new(vertices, variables),
             linear_program: LinearProgram::default(),
-            local_search: LocalSearch::new(variables),
+            local_search: LocalSearch::new(vertices, variables),
             weights: vec![0.0; vertices],
-            order: Vec::new(),
+            shortfalls: vec![0.0; vertices],
+            tails: Vec::new(),
             monotone: false,
             descents: 0,
         }
@@ -127,7 +130,10 @@ impl<L: Lanes> Tester<L> {
             return;
         }
         self.monotone |= full;
-        self.order.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        self.order_facets(cell);
+        if self.tails.is_empty() {
+            return;
+        }
         if self.test == Monotonicity::LinearProgram {
             self.try_linear_programs(cell, context);
         } else {
@@ -138,8 +144,9 @@ impl<L: Lanes> Tester<L> {
     #[inline(always)]
     fn try_centroid(&mut self, cell: Cell<'_>, context: &mut Context<'_>) {
         let signs = self.directions.toward_centroid();
-        self.order.clear();
-        self.order.extend((0..cell.head.count).map(|j| (self.directions.shortfall(j), j)));
+        for (j, shortfall) in self.shortfalls[..cell.head.count].iter_mut().enumerate() {
+            *shortfall = self.directions.shortfall(j);
+        }
         let (sign, tails) = match signs {
             [0, rising] => (Sign::Rising, rising),
             [falling, _] => (Sign::Falling, falling),
@@ -172,9 +179,28 @@ impl<L: Lanes> Tester<L> {
         }
     }
 
+    /// The facet whose centroid is nearest to a monotone direction goes first. In a cell that is
+    /// known to be monotone, only a descent from a vertex of a kept face can remove more.
+    #[inline(always)]
+    fn order_facets(&mut self, cell: Cell<'_>) {
+        let mut useful = if self.monotone { 0 } else { first(cell.head.count) };
+        for &(face, _) in &self.faces.kept {
+            if !self.normals.admit_a_lowest_face(cell.support(), face, &self.slopes) {
+                useful |= face;
+            }
+        }
+        // Counting those that go before each has no branches to mispredict, unlike sorting.
+        let key = |j: usize| self.shortfalls[j].max(0.0).to_bits() >> 6 << 6 | j as u64;
+        self.tails.clear();
+        self.tails.resize(useful.count_ones() as usize, 0);
+        for j in members(useful) {
+            self.tails[members(useful).filter(|&other| key(other) < key(j)).count()] = j;
+        }
+    }
+
     fn try_linear_programs(&mut self, cell: Cell<'_>, context: &mut Context<'_>) {
-        for place in 0..cell.head.count {
-            let tail = self.order[place].1;
+        for place in 0..self.tails.len() {
+            let tail = self.tails[place];
             let slopes = self.directions.slopes();
             let steepest = self.linear_program.solve(cell, slopes, tail, &mut self.weights);
             if steepest == Steepest::Falls
@@ -191,14 +217,18 @@ impl<L: Lanes> Tester<L> {
     #[inline(always)]
     fn try_local_searches(&mut self, cell: Cell<'_>, context: &mut Context<'_>) {
         let mut found = false;
-        for place in 0..cell.head.count {
-            let tail = self.order[place].1;
-            if let Some(sign) = self.local_search.run(&mut self.directions, tail, &mut self.weights)
-            {
-                found |= self.confirm(cell, tail, sign, Direction::SearchedDescent, context);
-            }
-            if self.descents != 0 || self.is_gone() {
-                break;
+        self.local_search.load(cell, self.directions.slopes());
+        'facets: for first in (0..self.tails.len()).step_by(LANES) {
+            self.local_search.start(&self.tails[first..self.tails.len().min(first + LANES)]);
+            while let Some((lane, sign)) = self.local_search.next() {
+                // A second ascent would prove nothing new.
+                if sign == Sign::Falling || !found {
+                    let tail = self.local_search.retrace(lane, &mut self.weights);
+                    found |= self.confirm(cell, tail, sign, Direction::SearchedDescent, context);
+                }
+                if self.descents != 0 || self.is_gone() {
+                    break 'facets;
+                }
             }
         }
         context.stats.simplicial.by_local_search += u64::from(found);

@@ -27,17 +27,35 @@ impl Normals {
     #[inline(always)]
     pub(super) fn admit_a_level_gradient(&self, support: Set, slopes: &[Slope]) -> bool {
         let absent = members(first(self.vertices) & !support);
-        absent.chain(self.vertices..self.reciprocals.len()).any(|normal| {
-            let (mut least, mut most) = (f64::NEG_INFINITY, f64::INFINITY);
-            for (slope, &factor) in slopes.iter().zip(&self.reciprocals[normal]) {
-                let (a, b) = (slope.lo * factor, slope.hi * factor);
-                let (lo, hi) = (if a < b { a } else { b }, if a > b { a } else { b });
-                if !slope.flat {
-                    least = if lo > least { lo } else { least };
-                    most = if hi < most { hi } else { most };
-                }
+        for normal in absent.chain(self.vertices..self.reciprocals.len()) {
+            let (least, most) = self.multiples(normal, slopes);
+            if least <= most {
+                return true;
             }
-            least <= most
+        }
+        false
+    }
+
+    /// Whether `slopes` hold a gradient for which `face`, a flush face of a cell with this
+    /// `support`, is lowest. Then no descent from a vertex of that face can be proven.
+    #[inline(always)]
+    pub(super) fn admit_a_lowest_face(&self, support: Set, face: Set, slopes: &[Slope]) -> bool {
+        members(support).enumerate().filter(|(j, _)| face >> j & 1 == 0).any(|(_, normal)| {
+            let (least, most) = self.multiples(normal, slopes);
+            least <= most && most >= 0.0
         })
+    }
+
+    /// The least and the greatest multiple of a weight's gradient that `slopes` hold.
+    #[inline(always)]
+    fn multiples(&self, normal: usize, slopes: &[Slope]) -> (f64, f64) {
+        let (mut least, mut most) = (f64::NEG_INFINITY, f64::INFINITY);
+        for (slope, &factor) in slopes.iter().zip(&self.reciprocals[normal]) {
+            if !slope.flat {
+                let (a, b) = (slope.lo * factor, slope.hi * factor);
+                (least, most) = (least.max(a.min(b)), most.min(a.max(b)));
+            }
+        }
+        (least, most)
     }
 }

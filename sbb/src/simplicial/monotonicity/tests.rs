@@ -97,7 +97,13 @@ impl Job for Searches {
                 let weight = |j: usize| f64::from(j != tail) * rng.f64().powi(3);
                 assert!(highest(&(0..count).map(weight).collect::<Vec<f64>>()) >= least - 1e-9);
             }
-            if let Some(sign) = LocalSearch::new(n).run(&mut directions, tail, &mut weights) {
+            let mut search = LocalSearch::<L>::new(count, n);
+            search.load(cell, &gradient);
+            search.start(&[(tail + 1) % count, tail]);
+            while let Some((lane, sign)) = search.next() {
+                if search.retrace(lane, &mut weights) != tail {
+                    continue;
+                }
                 weights[tail] = 0.0;
                 searches += u32::from(holds(cell, &slopes, tail, &weights, sign));
                 assert!(sign == Sign::Rising || highest(&weights) < 1e-9);
