@@ -41,7 +41,7 @@ pub(super) struct Edges<L> {
     /// `256 a + b`, for the ends `a < b`.
     ends: L,
     /// Squared, and relative to the domain.
-    pub(super) length: L,
+    length: L,
     /// The mask of cells that f64 can still bisect.
     pub(super) divisible: L,
 }
@@ -51,6 +51,12 @@ impl<L: Lanes> Edges<L> {
     pub(super) fn ends(&self, lane: usize) -> (usize, usize) {
         let code = self.ends.lane(lane) as u32 as usize;
         (code / 256, code % 256)
+    }
+
+    /// Grows with the length, over a range that no `f32` could hold: the leading bits of a float.
+    #[inline(always)]
+    pub(super) fn size(&self, lane: usize) -> f32 {
+        (self.length.lane(lane).to_bits() >> 40) as u32 as f32
     }
 }
 

@@ -34,8 +34,6 @@ struct Findings<L> {
     bound: [f64; LANES],
     top: [f64; LANES],
     noise: [f64; LANES],
-    /// The lowest value at a vertex.
-    lowest: [f64; LANES],
     /// A partial derivative keeps its sign, where the monotonicity test applies.
     sloped: L,
     edges: Edges<L>,
@@ -242,10 +240,6 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             bound = swept.continuous.select(form.lo, -L::infinity()).max(bound);
         }
         let edges = self.batch.longest_edges(drift);
-        let mut lowest = L::infinity();
-        for &value in self.batch.values() {
-            lowest = value.min(lowest);
-        }
         let noise = L::from_array(each_lane(|lane| heritage[lane].noise)) + form.slack;
         Findings {
             swept,
@@ -253,7 +247,6 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             top: swept.continuous.select(form.top, L::infinity()).min(swept.value.hi).to_array(),
             // At a jump a point's enclosure is wide for another reason than rounding.
             noise: (swept.continuous & noise).to_array(),
-            lowest: lowest.to_array(),
             sloped: sloped & swept.continuous & swept.feasible,
             edges,
         }
@@ -270,11 +263,9 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         let layout = &self.shared.layout;
         let record = &mut self.records[index * layout.words..][..layout.words];
         let (bound, top) = (found.bound[lane], found.top[lane]);
-        // Among equal bounds the lowest vertex leads to a better incumbent soonest. Without a bound
-        // the smallest cell goes first, which soon shows whether there is a pole.
-        let size = || found.edges.length.lane(lane).log2();
-        let tie = if bound.is_finite() { found.lowest[lane] } else { size() };
-        let rank = Rank { bound, tie: tie as f32 };
+        // Among equal bounds the smallest cell goes first. Where the bound is stuck, as at 0 for a
+        // sum of squares or beside a pole, only a dive finds the point that ends the search.
+        let rank = Rank { bound, tie: found.edges.size(lane) };
         if found.swept.void.has(lane) {
             return context.trace_cell(Fate::Infeasible, || layout.read(record).shape());
         }
