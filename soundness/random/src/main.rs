@@ -27,5 +27,8 @@ fn main() {
     }
     writeln!(source, "fn main() -> std::process::ExitCode {{ sbb_random::run(&[\n{table}]) }}")
         .unwrap();
-    std::fs::write(file, source).unwrap();
+    // An untouched file spares a build.
+    if std::fs::read_to_string(file).ok().as_ref() != Some(&source) {
+        std::fs::write(file, source).unwrap();
+    }
 }
