@@ -42,7 +42,7 @@ fn setting(name: &str) -> Option<Range<u64>> {
 
 /// `SBB_SEEDS` and `SBB_TRIALS` choose the functions and the trials of each, as in `7` or `0..9`.
 pub fn run(subjects: &[(u64, Subject)]) -> ExitCode {
-    let (seeds, trials) = (setting("SBB_SEEDS"), setting("SBB_TRIALS").unwrap_or(0..6));
+    let (seeds, trials) = (setting("SBB_SEEDS"), setting("SBB_TRIALS").unwrap_or(0..12));
     let verbose = std::env::var_os("SBB_VERBOSE").is_some();
     let (mut report, mut failed) = (Report { verbose, ..Report::default() }, 0);
     for (seed, subject) in subjects {

@@ -8,6 +8,7 @@ use rug::Float;
 use crate::real::{Missing, Real, Value};
 
 pub type Tree = Rc<Node>;
+pub type View = fn(&[(f64, f64)]) -> Vec<(f64, f64)>;
 
 /// A truth value is 0 or 1. Something undefined matters only where its value is used.
 pub enum Node {
@@ -23,8 +24,9 @@ pub enum Node {
     /// The value that the nearest `Bind` or `Fold` around it gave to this name.
     Name(usize),
     Bind(Vec<(usize, Tree)>, Tree),
-    /// Over [`Data::samples`]. The names are those of the running value and of a sample's parts.
+    /// Over a view of [`Data::samples`]. The names are those of the running value and of a pair.
     Fold {
+        view: View,
         names: [usize; 3],
         first: Tree,
         next: Tree,
@@ -90,8 +92,8 @@ impl Evaluation<'_> {
                 let values = names.iter().map(|(name, tree)| (*name, self.value(tree))).collect();
                 self.with(values, body)
             }
-            Node::Fold { names, first, next } => {
-                self.data.samples.iter().fold(self.value(first), |running, &(t, y)| {
+            Node::Fold { view, names, first, next } => {
+                view(&self.data.samples).iter().fold(self.value(first), |running, &(t, y)| {
                     let values = [running, Ok(t.into()), Ok(y.into())];
                     self.with(names.iter().copied().zip(values).collect(), next)
                 })
@@ -160,6 +162,8 @@ fn call(name: &str, operands: &[Real]) -> Value {
         "sinh" => a.rising(Float::sinh_round),
         "cosh" => a.abs().rising(Float::cosh_round),
         "tanh" => a.rising(Float::tanh_round),
+        "atanh" => (one - &a.abs()).positive(false).map(|_| a.rising(Float::atanh_round))?,
+        "to_degrees" => (a * &180.0.into()).divide(&Real::pi())?,
         "to_radians" => (a * &Real::pi()).divide(&180.0.into())?,
         _ => panic!("no meaning for {name}"),
     })

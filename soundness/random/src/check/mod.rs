@@ -32,6 +32,7 @@ pub enum Subject {
     Of2(Compiled<2>),
     Of3(Compiled<3>),
     Of4(Compiled<4>),
+    Of6(Compiled<6>),
 }
 
 impl Subject {
@@ -48,6 +49,7 @@ impl Subject {
             Self::Of1(compiled) => Trial::new(program, compiled, seed, trial).run(report),
             Self::Of2(compiled) => Trial::new(program, compiled, seed, trial).run(report),
             Self::Of3(compiled) => Trial::new(program, compiled, seed, trial).run(report),
+            Self::Of6(compiled) => Trial::new(program, compiled, seed, trial).run(report),
             Self::Of4(compiled) => Trial::new(program, compiled, seed, trial).run(report),
         }
     }

@@ -2,7 +2,26 @@
 
 use super::expression::Writer;
 use super::term::Term;
-use crate::tree::Node;
+use crate::tree::{Node, View};
+
+/// Ways to go through data whose length the macro cannot see.
+const VIEWS: [(&str, View); 7] = [
+    ("s.iter().copied()", <[_]>::to_vec),
+    ("s.iter().copied()", <[_]>::to_vec),
+    ("s.iter().rev().skip(1).copied()", |s| s.iter().rev().skip(1).copied().collect()),
+    ("s.iter().step_by(2).map(|e| (e.1, e.0))", |s| {
+        s.iter().step_by(2).map(|e| (e.1, e.0)).collect()
+    }),
+    ("s.windows(2).map(|w| (w[0].0, w[1].1))", |s| {
+        s.windows(2).map(|w| (w[0].0, w[1].1)).collect()
+    }),
+    ("(0..s.len()).map(|i| (s[s.len() - 1 - i].0, i as f64))", |s| {
+        s.iter().rev().zip(0..).map(|(e, i)| (e.0, f64::from(i))).collect()
+    }),
+    ("s.iter().take(3).zip(s.iter().rev()).map(|(e, f)| (e.0, f.1))", |s| {
+        s.iter().take(3).zip(s.iter().rev()).map(|(e, f)| (e.0, f.1)).collect()
+    }),
+];
 
 impl Writer {
     pub fn name(&mut self) -> usize {
@@ -14,7 +33,11 @@ impl Writer {
     fn body(&mut self, names: &[usize], depth: u32) -> Term {
         let outer = self.known.len();
         self.known.extend(names.iter().map(|&name| Term::name(name)));
-        let body = Term::name(names[0]).infix(self.pick(&["*", "-", "+"]), &self.expression(depth));
+        let mut other = self.expression(depth);
+        if self.loop_depth == 1 && !self.sealed && self.one_in(8) {
+            other = self.construct(other, 0);
+        }
+        let body = Term::name(names[0]).infix(self.pick(&["*", "-", "+"]), &other);
         let body = if self.rng.bool() { body.powi(2) } else { body };
         self.known.truncate(outer);
         body
@@ -43,7 +66,10 @@ impl Writer {
                     body = test.choose(&early, &body).written(text);
                 }
                 (self.known, self.sealed) = outer;
-                let helper = format!("fn f{name}(v{name}: f64) -> f64 {{ {} }}", body.text);
+                let mut helper = format!("fn f{name}(v{name}: f64) -> f64 {{ {} }}", body.text);
+                if self.one_in(3) {
+                    self.items += &format!("#[objective]\n{}\n", std::mem::take(&mut helper));
+                }
                 twice(&body).written(format!("({{ {helper} {call} }})"))
             }
             2 => {
@@ -93,20 +119,24 @@ impl Writer {
         let (mapped, start, total) =
             (format!("{items}.map(|{pattern}| {})", body.text), &first.text, &running.text);
         let choice = self.rng.u8(..if self.smooth { 6 } else { 8 });
+        let skip = p.infix("<", &self.expression(0));
         let next = match choice {
             0..=3 => running.clone() + body.clone(),
             4 => running.clone() * body.clone(),
             5 => running.clone() * self.variable() - body.clone(),
             6 => running.method(self.pick(&["min", "max"]), &[&body]),
-            _ => p
-                .infix("<", &self.expression(0))
-                .choose(&(running.clone() + body.clone()), &running),
+            _ => skip.choose(&running, &(running.clone() + body.clone())),
         };
         let text = match choice {
             0 | 1 => format!("({start} + {mapped}.sum::<f64>())"),
             2 => format!(
                 "({{ let mut {total} = {start}; for {pattern} in {items} {{ {total} += {}; }} {total} }})",
                 body.text
+            ),
+            7 if self.rng.bool() => format!(
+                "({{ let mut {total} = {start}; for {pattern} in {items} {{ \
+                 if {} {{ continue; }} {total} += {}; }} {total} }})",
+                skip.text, body.text
             ),
             4 => format!("({start} * {mapped}.product::<f64>())"),
             _ if self.rng.bool() => {
@@ -164,7 +194,8 @@ impl Writer {
     pub fn over_samples(&mut self, first: Term, depth: u32) -> Term {
         let names = [self.name(), self.name(), self.name()];
         let body = self.body(&names[1..], depth);
-        let (text, next) = self.reduction("s.iter().copied()", names, &first, body);
-        Term::new(text, Node::Fold { names, first: first.tree, next: next.tree })
+        let (items, view) = self.pick(&VIEWS);
+        let (text, next) = self.reduction(items, names, &first, body);
+        Term::new(text, Node::Fold { view, names, first: first.tree, next: next.tree })
     }
 }

@@ -8,9 +8,9 @@ use super::term::Term;
 use crate::tree::Node;
 
 const SMOOTH: [&str; 9] = ["sin", "cos", "exp", "atan", "tanh", "sinh", "cosh", "exp_m1", "exp2"];
-const ROUGH: [&str; 16] = [
-    "abs", "abs", "abs", "sqrt", "sqrt", "sqrt", "ln", "ln", "recip", "cbrt", "tan", "asin",
-    "acos", "ln_1p", "log2", "log10",
+const ROUGH: [&str; 17] = [
+    "atanh", "abs", "abs", "abs", "sqrt", "sqrt", "sqrt", "ln", "ln", "recip", "cbrt", "tan",
+    "asin", "acos", "ln_1p", "log2", "log10",
 ];
 
 pub struct Writer {
@@ -24,6 +24,8 @@ pub struct Writer {
     pub sealed: bool,
     pub names: usize,
     pub loop_depth: usize,
+    /// Further annotated functions, which the expressions call.
+    pub items: String,
 }
 
 impl Writer {
@@ -104,7 +106,8 @@ impl Writer {
             8 | 9 => u.apply(self.pick(&SMOOTH)),
             10 => match self.rng.u8(..4) {
                 0 => -u,
-                1 => u.apply("to_radians"),
+                1 if self.rng.bool() => u.apply(self.pick(&["to_radians", "to_degrees"])),
+                1 => u.apply("cos").written(format!("{}.sin_cos().1", u.text)),
                 2 => u.method("mul_add", &[&self.expression(less), &self.expression(0)]),
                 _ => u.apply("sin").written(format!("f64::sin({})", u.text)),
             },
@@ -180,7 +183,7 @@ impl Writer {
     fn edge(&mut self, u: Term, depth: u32) -> Term {
         let (v, c, zero) = (self.expression(depth), self.constant(), Term::exact(0.0));
         let (ln, root) = (u.apply("ln"), u.apply("sqrt"));
-        match self.rng.u8(..22) {
+        match self.rng.u8(..27) {
             0 => u * ln,
             1 => u * (v + ln),
             2 => u.powi(self.pick(&[1, 2, 3])) * (c * u).apply("ln"),
@@ -206,6 +209,11 @@ impl Writer {
             18 => u.method("max", &[&zero]).powi(2) - u.method("min", &[&v]),
             19 => root * (c * u).apply("sqrt"),
             20 => (c - u.powi(2)).apply("sqrt"),
+            21 => u.infix("!=", &zero).choose(&(v / u), &c),
+            22 => u.infix(">", &zero).choose(&u.method("powf", &[&v]), &c),
+            23 => u.infix(">", &c).choose(&v, &(v.clone() + u - c)),
+            24 => u.method("atan2", &[&-v.apply("abs")]),
+            25 => u.apply("abs").method("powf", &[&(v.apply("sin") + Term::exact(1.0))]),
             _ => u.infix(">", &c).choose(&(u.clone() - c), &u),
         }
     }

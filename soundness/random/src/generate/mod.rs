@@ -35,7 +35,8 @@ pub const EQUALITY_TOLERANCE: f64 = 1.0 / 256.0;
 impl Program {
     pub fn new(seed: u64) -> Self {
         let mut rng = Rng::with_seed(seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
-        let (variables, smooth) = ([1, 2, 2, 2, 3, 3, 4][rng.usize(..7)], rng.u8(..5) < 2);
+        let (variables, smooth) =
+            ([1, 1, 2, 2, 2, 2, 2, 3, 3, 3, 4, 6][rng.usize(..12)], rng.u8(..5) < 2);
         let mut writer = Writer {
             rng,
             variables,
@@ -44,6 +45,7 @@ impl Program {
             sealed: false,
             names: 0,
             loop_depth: 0,
+            items: String::new(),
         };
         let mut statements = String::new();
         for _ in 0..writer.rng.u8(..3) {
@@ -52,7 +54,13 @@ impl Program {
             writer.known.push(value.written(format!("v{name}")));
         }
         let non_negative = writer.one_in(5);
-        let objective = if non_negative { writer.wells() } else { writer.landscape() };
+        let mut objective = if non_negative { writer.wells() } else { writer.landscape() };
+        if !smooth && writer.one_in(8) {
+            // The rest of the function is then an arm that is not always taken.
+            let (test, early) = (writer.condition(0), writer.expression(1).apply("abs"));
+            statements += &format!("if {} {{ return {}; }} ", test.text, early.text);
+            objective = test.choose(&early, &objective).written(objective.text);
+        }
         writer.known.clear();
         let (mut rows, mut tests, mut excess) = (Vec::new(), Vec::new(), String::from("0.0"));
         for _ in 0..writer.rng.u8(1..3) {
@@ -72,9 +80,10 @@ impl Program {
         let source = format!(
             "#[objective]\npub fn f{head} -> f64 {{ {statements}{} }}\n\
              #[constraint]\npub fn c{head} -> bool {{ {} }}\n\
-             pub fn excess{head} -> f64 {{ {excess} }}\n",
+             pub fn excess{head} -> f64 {{ {excess} }}\n{}",
             objective.text,
             tests.join(" && "),
+            writer.items,
         );
         Self { variables, objective: objective.tree, non_negative, rows, source }
     }
@@ -164,7 +173,12 @@ impl Writer {
                     "s.iter().fold(-1.0, |{}: f64, &({}, {})| {})",
                     worst.text, t.text, y.text, next.text
                 );
-                let fold = Node::Fold { names, first: Term::exact(-1.0).tree, next: next.tree };
+                let fold = Node::Fold {
+                    view: <[_]>::to_vec,
+                    names,
+                    first: Term::exact(-1.0).tree,
+                    next: next.tree,
+                };
                 return (test, Term::new(text, fold), false);
             }
             5 => self.expression(1),
