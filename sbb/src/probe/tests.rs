@@ -251,6 +251,23 @@ fn midpoints_lie_inside_and_inflation_and_scaling_enclose() {
     Backend::fastest().run(Helpers);
 }
 
+/// As in an arm that is not taken, where an operand may well be outside the operation's domain.
+#[test]
+fn a_result_of_which_nothing_is_asked_keeps_its_operands() {
+    let mut rng = Rng::with_seed(8);
+    for name in OPERATIONS {
+        for _ in 0..300 {
+            let (exponent, lanes) = operands(&mut rng, name);
+            let mut asked = lanes.map(|x| (x, interval(&mut rng)));
+            asked[0].1 = Interval::ENTIRE;
+            for kind in [Kind::Portable, Kind::Native] {
+                let left = &Function::operation(name, exponent).reverse(kind, asked)[0];
+                assert_eq!(left.as_deref(), Some(&lanes[0][..]), "{kind:?} {name} {exponent}");
+            }
+        }
+    }
+}
+
 /// The range asked for is as narrow as possible, so that any overreach cuts the point off.
 #[test]
 fn a_reverse_operation_keeps_every_point_whose_value_is_asked_for() {

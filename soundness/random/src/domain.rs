@@ -33,8 +33,10 @@ impl Domain {
         let unit = |axis: usize| (0..n).map(|i| f64::from(i == axis)).collect();
         let mut vertices: Vec<Vec<f64>> = match rng.u8(..8) {
             _ if is_box => {
+                let from_zero = rng.u8(..5) == 0;
                 let side = |rng: &mut Rng| loop {
                     let (a, b) = (notable(rng), notable(rng));
+                    let (a, b) = if from_zero { (0.0, b.abs()) } else { (a, b) };
                     if a != b || rng.u8(..4) == 0 {
                         return (a.min(b), a.max(b));
                     }

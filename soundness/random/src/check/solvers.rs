@@ -4,6 +4,8 @@ use sbb::{
     Accelerator, Accelerators, Cluster, Error, Goal, Interval, Method, Monotonicity, Solver, Status,
 };
 
+use sbb::range::Form;
+
 use super::{Region, Trial};
 use crate::generate::EQUALITY_TOLERANCE;
 
@@ -17,6 +19,7 @@ pub(super) struct Setting {
     pub(super) memory: usize,
     pub(super) threads: usize,
     pub(super) native: bool,
+    pub(super) form: Option<Form>,
 }
 
 /// A solution, turned so that it reads as a minimum.
@@ -59,6 +62,7 @@ impl<const N: usize> Trial<'_, N> {
             memory: 1 << 29,
             threads: 1,
             native: true,
+            form: None,
         };
         let varied = methods.into_iter().map(|method| Setting {
             method,
@@ -69,6 +73,10 @@ impl<const N: usize> Trial<'_, N> {
             memory: if rng.u8(..8) == 0 { 1 << rng.u32(12..18) } else { defaults.memory },
             threads: if rng.u8(..8) == 0 { rng.usize(2..4) } else { 1 },
             native: rng.u8(..4) > 0,
+            form: rng
+                .choice(Form::ALL)
+                .copied()
+                .filter(|_| matches!(method, Method::Simplicial(_)) && rng.u8(..4) == 0),
         });
         // Threads start only once a search has run for a while.
         let varied =
@@ -87,6 +95,7 @@ impl<const N: usize> Trial<'_, N> {
             .memory_limit(setting.memory)
             .threads(setting.threads)
             .native_simd(setting.native);
+        let solver = setting.form.into_iter().fold(solver, Solver::simplex_bound);
         let (mut objective, data) = (self.objective.clone(), &self.data);
         if self.constrained {
             let constraint =

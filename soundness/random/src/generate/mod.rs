@@ -134,8 +134,58 @@ impl Writer {
         sum
     }
 
+    /// A weighted sum of squares, which has rules of its own.
+    fn fit(&mut self) -> Term {
+        let mut sum = self.constant();
+        for _ in 0..self.rng.usize(2..6) {
+            let weight = Term::exact(self.pick(&[1.0, 1.0, 0.25, 100.0]));
+            let model = self.variable() * self.expression(1);
+            sum = sum + weight * (model - self.expression(0)).powi(2);
+        }
+        sum
+    }
+
+    /// Often undefined on faces of the domain alone, which has rules of its own too.
+    fn entropic(&mut self) -> Term {
+        let mut sum = self.quadratic();
+        for i in 0..self.variables {
+            let x = Term::variable(i);
+            let u = match self.rng.u8(..8) {
+                0 => Term::exact(1.0) - x,
+                1 => x + Term::exact(2.0),
+                2 => x + self.variable(),
+                _ => x,
+            };
+            let ln = u.apply("ln");
+            let parts = [
+                u.clone() * ln.clone(),
+                u.clone() * ln.clone(),
+                u.powi(2) * ln.clone(),
+                u * ln.apply("sin"),
+                ln.apply("exp"),
+                ln,
+            ];
+            sum = sum + self.constant() * self.pick(&parts);
+        }
+        sum
+    }
+
+    /// Many local minima, and enclosures tight enough for every rule to act on large cells.
+    fn separable(&mut self) -> Term {
+        let mut sum = self.constant() * self.variable() * self.variable();
+        for x in (0..self.variables).map(Term::variable) {
+            let wave = (Term::exact(self.pick(&[1.0, 3.0, 7.0])) * x.clone())
+                .apply(self.pick(&["sin", "cos", "tanh", "atan"]));
+            sum = sum + self.constant() * wave + self.constant() * x.powi(self.pick(&[1, 2, 3, 4]));
+        }
+        sum
+    }
+
     fn landscape(&mut self) -> Term {
-        let base = match self.rng.u8(..10) {
+        let base = match self.rng.u8(..15) {
+            10 | 11 => self.fit(),
+            12 | 13 if !self.smooth => self.entropic(),
+            12..=14 => self.separable(),
             0 => self.quadratic(),
             1 | 2 => self.quadratic() + self.expression(2),
             3 | 4 => self.distance(1) + self.expression(2),
@@ -158,7 +208,9 @@ impl Writer {
     /// The text of a test, the value that it bounds, and whether it is an equality.
     fn comparison(&mut self) -> (String, Term, bool) {
         let right = if self.one_in(4) { self.expression(0) } else { self.constant() };
-        let left = match self.rng.u8(..8) {
+        let left = match self.rng.u8(..10) {
+            8 if !self.smooth => self.condition(0).choose(&self.expression(0), &self.expression(0)),
+            8 | 9 => self.separable(),
             0 | 1 => self.constant() * self.variable() + self.variable(),
             2 => self.quadratic(),
             3 => self.distance(1),
