@@ -56,7 +56,7 @@ impl Domain {
                     vertices[0][i] * thickness + (vertices[1][i] + vertices[2][i]) / 2.0;
             }
         }
-        let (scale, shift) = match rng.u8(..24) {
+        let (scale, shift) = match rng.u8(..20) {
             0 => (2_f64.powi(rng.i32(-40..40)), 0.0),
             1 => ([1e-310, 1e-200, 1e-150, 1e100, 1e160, 5e307][rng.usize(..6)], 0.0),
             2 => (0.5_f64.powi(rng.i32(10..52)), notable(rng)),
@@ -64,7 +64,10 @@ impl Domain {
             4 => (8.0, 0.0),
             _ => (1.0, 0.0),
         };
-        vertices.iter_mut().flatten().for_each(|x| *x = *x * scale + shift);
+        let one_axis = (rng.u8(..3) == 0).then(|| rng.usize(..n));
+        for axis in (0..n).filter(|&axis| one_axis.is_none_or(|only| only == axis)) {
+            vertices.iter_mut().for_each(|x| x[axis] = x[axis] * scale + shift);
+        }
         Self { vertices, is_box }
     }
 
@@ -154,6 +157,10 @@ impl Domain {
     /// Arguments whose marked points are at `marks`.
     pub fn data(&self, rng: &mut Rng, marks: &[Place; 2]) -> Data {
         let mut numbers: Vec<f64> = (0..3).map(|_| notable(rng)).collect();
+        if rng.u8(..8) == 0 {
+            numbers[rng.usize(..3)] *=
+                [1e-320, 1e-300, 1e-150, 1e-16, 1e16, 1e150, 1e307][rng.usize(..7)];
+        }
         numbers.extend(marks.iter().flat_map(|place| self.rounded(place)));
         let samples = (0..rng.usize(..5)).map(|_| (notable(rng), notable(rng))).collect();
         Data { numbers, samples, decimal: rng.bool() }
