@@ -21,10 +21,8 @@ impl Builder {
     /// The result, if all operands are constants.
     #[inline]
     fn evaluate(&mut self, op: Op, operands: &[Value], exponent: u32) -> Option<Value> {
-        let mut constants = [self.known(operands[0])?; 3];
-        for (constant, &operand) in constants.iter_mut().zip(operands).skip(1) {
-            *constant = self.known(operand)?;
-        }
+        let padded = |place: usize| self.known(operands[place.min(operands.len() - 1)]);
+        let constants = [padded(0)?, padded(1)?, padded(2)?];
         let c = if op == Op::Select { 2 } else { exponent };
         Some(self.constant(Step { op, a: 0, b: 1, c }.evaluate(&constants)))
     }

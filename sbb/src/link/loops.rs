@@ -66,9 +66,10 @@ impl<'a> Looping<'a> {
     /// The value, or `None` after asking for an operand.
     #[inline]
     fn attempt(&mut self, instruction: Instruction) -> Result<Option<Value>, Error> {
-        let Instruction { code, fields: [a, _, c], .. } = instruction;
+        let (code, a, c) = (instruction.code, instruction.field(0), instruction.field(2));
         let mut operands = [ZERO; 3];
-        for (number, &place) in instruction.fields[..code.arity()].iter().enumerate() {
+        for number in 0..code.arity() {
+            let place = instruction.field(number);
             // An operand that cannot matter is not expanded.
             let is_skipped = matches!(
                 (code, operands[0], number),
@@ -140,9 +141,7 @@ impl<'a> Looping<'a> {
         let mut partial = Vec::new();
         for index in 0..count {
             let mut value = self.in_pass(scope, first, index, |this| this.value(body))?;
-            for earlier in
-                partial.split_off(partial.len() - index.trailing_ones() as usize).into_iter().rev()
-            {
+            for earlier in partial.drain(partial.len() - index.trailing_ones() as usize..).rev() {
                 value = combine(self, earlier, value);
             }
             partial.push(value);

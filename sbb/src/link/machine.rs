@@ -49,16 +49,17 @@ impl<'a> Machine<'a> {
         let arity = instruction.code.arity();
         if let Code::Step(op) = instruction.code
             && let Some(step) =
-                self.builder.plain(op, operand(0), operand(arity - 1), instruction.fields[2])
+                self.builder.plain(op, operand(0), operand(arity - 1), instruction.field(2))
         {
             return step;
         }
-        let operands = [0, 1, 2].map(|place| if place < arity { operand(place) } else { ZERO });
+        let padded = |place| if place < arity { operand(place) } else { ZERO };
+        let operands = [padded(0), padded(1), padded(2)];
         self.run_in_full(instruction, &operands[..arity])
     }
 
     fn run_in_full(&mut self, instruction: Instruction, operands: &[Value]) -> Value {
-        let [a, b, c] = instruction.fields;
+        let (a, b, c) = (instruction.field(0), instruction.field(1), instruction.field(2));
         let number = || f64::from_bits(u64::from(c) << 32 | u64::from(b));
         let varies = || operands.iter().any(|operand| matches!(operand, Value::Slot(_)));
         match instruction.code {

@@ -139,7 +139,7 @@ impl<'a> Expansion<'a> for Straight<'a> {
         let mut next_kept = kept.find(|&place| place >= start).unwrap_or(Place::MAX);
         for place in start..self.program.ends[section] as Place {
             let instruction = self.program.instruction(place);
-            let operand = |number: usize| self.values[instruction.fields[number] as usize];
+            let operand = |number: usize| self.values[instruction.field(number) as usize];
             let value = self.machine.run(instruction, operand);
             if place == next_kept {
                 self.machine.builder.keep(value);

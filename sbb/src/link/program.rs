@@ -34,7 +34,7 @@ pub(super) enum Code {
 
 /// By their numbers.
 #[rustfmt::skip]
-const CODES: [Code; 52] = {
+static CODES: [Code; 52] = {
     use {Code::*, Op::*};
     [
         Step(Add), Step(Sub), Step(Mul), Step(Scale), Step(Div), Step(Neg), Step(Recip),
@@ -70,7 +70,15 @@ pub(super) struct Instruction {
     pub(super) code: Code,
     /// The innermost loop that it depends on; 0 stands for none.
     pub(super) scope: usize,
-    pub(super) fields: [u32; 3],
+    fields: &'static [[u8; 4]; 3],
+}
+
+impl Instruction {
+    /// Read in place: a copy of all three would stall the processor on the next read of one.
+    #[inline(always)]
+    pub(super) fn field(self, number: usize) -> u32 {
+        u32::from_le_bytes(self.fields[number])
+    }
 }
 
 /// A list whose entries have `WIDTH` words.
@@ -165,9 +173,10 @@ impl Program {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn instruction(&self, place: Place) -> Instruction {
-        let [head, fields @ ..] = self.instructions.get(place as usize);
+        let [head, fields @ ..] = &self.instructions.0.as_chunks::<4>().0[place as usize];
+        let head = u32::from_le_bytes(*head);
         Instruction { code: CODES[head as usize & 0xff], scope: head as usize >> 8, fields }
     }
 }
