@@ -163,7 +163,6 @@ fn limits() {
 }
 
 fn ranks() {
-    assert!(cfg!(feature = "mpi"), "this needs `--features mpi`");
     println!("| Ranks | Seconds | Speed-up | Cells | Collectives/s | Messages/s | kB/s | In MPI |");
     println!("|---|---|---|---|---|---|---|---|");
     let mut alone = None;
@@ -197,7 +196,7 @@ fn main() {
         Some("threads") => threads(),
         Some("memory") => memory(),
         Some("limits") => limits(),
-        Some("ranks") => ranks(),
-        _ => println!("name a table: threads, memory, limits or ranks"),
+        Some("ranks") if cfg!(feature = "mpi") => ranks(),
+        _ => println!("name a table: threads, memory, limits, or ranks with `--features mpi`"),
     }
 }

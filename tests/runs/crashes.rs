@@ -30,7 +30,10 @@ fn twenty_killed_runs_resume_to_a_proof() {
     if let Some(path) = child::part() {
         // A recorder makes the rounds short, and each ends with a save.
         let solver = slow().checkpoint(path, Duration::ZERO).record(&Recorder::new());
-        solve(&solver.observer(Duration::ZERO, |_| Continue(child::say("saved"))));
+        solve(&solver.observer(Duration::ZERO, |_| {
+            child::say("saved");
+            Continue(())
+        }));
         return std::thread::sleep(Duration::from_secs(60));
     }
     let mut random = fastrand::Rng::with_seed(6);

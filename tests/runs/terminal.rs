@@ -40,11 +40,10 @@ fn ctrl_c_returns_the_enclosure_so_far_and_a_second_ends_the_process() {
 fn the_bar_is_quiet_off_a_terminal() {
     if child::part().is_some() {
         let solver = slow().progress_bar().cell_limit(20).record(&Recorder::new());
-        solve(
-            &solver.observer(Duration::ZERO, |_| {
-                Continue(std::thread::sleep(Duration::from_millis(60)))
-            }),
-        );
+        solve(&solver.observer(Duration::ZERO, |_| {
+            std::thread::sleep(Duration::from_millis(60));
+            Continue(())
+        }));
         return;
     }
     let output = child::command(&[], "").stderr(Stdio::piped()).output().unwrap();
