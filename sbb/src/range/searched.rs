@@ -24,20 +24,15 @@ pub struct TrueRange<const N: usize> {
 impl Solver {
     /// Encloses the range of `objective` over `domain`, with each end within the tolerance. The
     /// limits hold for each of the two searches. See [`range`](crate::range) for an example.
+    /// With a checkpoint, the second search has its own file, whose name ends in `.max`.
     ///
     /// # Errors
-    /// As [`Solver::minimize`], and [`Error::InvalidSetting`] for a solver with a checkpoint,
-    /// which holds one search only.
+    /// As [`Solver::minimize`].
     pub fn range<const N: usize>(
         &self,
         objective: Objective<N>,
         domain: &impl Domain<N>,
     ) -> Result<TrueRange<N>, Error> {
-        if self.settings.hooks.storage.is_some() {
-            let reason =
-                "a range takes two searches: minimize and maximize with a file each".into();
-            return Err(Error::InvalidSetting { setting: "checkpoint", reason });
-        }
         let lowest = self.minimize(objective.clone(), domain)?;
         let mut second = self.clone();
         second.settings.hooks.storage =
