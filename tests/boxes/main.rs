@@ -4,6 +4,7 @@ mod constrained;
 mod feasibility;
 mod input;
 mod minimizers;
+mod portfolios;
 mod quadratics;
 mod switches;
 mod traps;

@@ -1,9 +1,9 @@
 //! The objective around a centre in each cell: what the rules are given to work with.
 
-use super::affine;
 use super::batch::Batch;
+use super::{affine, norms};
 use crate::arithmetic::{Lanes, Pack, enter};
-use crate::tape::{Order, Relaxation, Row, Slopes, Tape};
+use crate::tape::{Order, Relaxation, Row, Slopes, Slot, Tape};
 
 pub(super) struct Expansion<'a, L> {
     pub(super) tape: &'a Tape,
@@ -23,7 +23,8 @@ pub(super) struct Expansion<'a, L> {
     pub(super) linear: Vec<Pack<L>>,
     pub(super) terms: Vec<Pack<L>>,
     pub(super) slopes: Slopes<L>,
-    relaxation: Relaxation<L>,
+    /// Made on first use.
+    relaxation: Option<Relaxation<L>>,
 }
 
 /// Spreads a row's sparse gradient.
@@ -52,7 +53,7 @@ impl<'a, L: Lanes> Expansion<'a, L> {
             linear: vector(),
             terms: vector(),
             slopes: Slopes::new(),
-            relaxation: Relaxation::new(),
+            relaxation: None,
         }
     }
 
@@ -121,16 +122,21 @@ impl<'a, L: Lanes> Expansion<'a, L> {
         self.slopes.pull_back(self.tape, self.tape.objective().value, &mut self.linear);
     }
 
-    /// Sets `linear` to the slopes of an affine function below the objective, and returns its value
-    /// at the centre as the lower end.
-    pub(super) fn relax(&mut self) -> Pack<L> {
+    /// For [`Expansion::relax`].
+    pub(super) fn prepare_tangents(&mut self) {
         self.slopes.prepare(self.tape, &self.at, &self.at, Order::Value);
-        let value = self.tape.objective().value;
-        self.relaxation.relax(
+    }
+
+    /// Sets `linear` to the slopes of an affine function below the weighted sum of some slots, and
+    /// returns its value at the centre as the lower end.
+    pub(super) fn relax(&mut self, terms: &[(Slot, Pack<L>)]) -> Pack<L> {
+        let relaxation =
+            self.relaxation.get_or_insert_with(|| Relaxation::new(norms::find(self.tape)));
+        relaxation.relax(
             self.tape,
             [&self.over, &self.at],
-            &self.slopes,
-            value,
+            &mut self.slopes,
+            terms,
             &mut self.linear,
         )
     }
@@ -179,8 +185,23 @@ impl<'a, L: Lanes> Expansion<'a, L> {
         prune: bool,
     ) -> Pack<L> {
         enter!(L, {
-            let allowed = Pack::new(-L::infinity(), batch.cutoff);
-            let pruned = L::mask(prune) & mask & batch.alive;
+            let form = self.keep_below(batch, constant, batch.cutoff, L::mask(prune) & mask);
+            batch.bound(form.lo, mask);
+            form
+        })
+    }
+
+    /// Keeps the points of the lanes of `mask` where `constant + linear · offsets` can be at most
+    /// `limit`, and returns the form's range.
+    pub(super) fn keep_below(
+        &mut self,
+        batch: &mut Batch<L>,
+        constant: Pack<L>,
+        limit: L,
+        mask: L,
+    ) -> Pack<L> {
+        enter!(L, {
+            let (allowed, pruned) = (Pack::new(-L::infinity(), limit), mask & batch.alive);
             let form = affine::narrow(
                 constant,
                 &self.linear,
@@ -189,7 +210,7 @@ impl<'a, L: Lanes> Expansion<'a, L> {
                 pruned,
                 &mut self.terms,
             );
-            batch.bound(form.lo, mask);
+            batch.discard(pruned & form.lo.gt(limit));
             for axis in 0..self.offsets.len() {
                 self.narrow_offset(batch, axis, self.offsets[axis], pruned);
             }

@@ -11,6 +11,7 @@ mod equations;
 mod exclusion;
 mod expansion;
 mod facets;
+mod norms;
 mod rules;
 mod schedule;
 mod split;
@@ -31,6 +32,7 @@ use crate::tape::{Order, Tape};
 use cell::{Cut, Header, Layout};
 use facets::Facet;
 use squares::Squares;
+use structure::Ratio;
 use worker::BoxWorker;
 
 /// What all workers know of the problem.
@@ -45,6 +47,7 @@ pub(crate) struct Boxes<'a> {
     facets: Vec<Facet>,
     /// The objective, if it is a sum of squares that is not quadratic and is to be treated as one.
     squares: Option<Squares>,
+    ratio: Option<Ratio>,
     inverse_widths: Vec<f64>,
     /// By variable: whether anything depends on it, so that it is worth splitting.
     matters: Vec<bool>,
@@ -62,6 +65,9 @@ pub(crate) struct Boxes<'a> {
     /// The most cells to split at once.
     group: usize,
 }
+
+/// With more variables, the rules that factor a matrix would take seconds for one batch.
+const MOST_DENSE: usize = 300;
 
 /// The tools of [`Method::Auto`](crate::Method::Auto).
 const AUTO: Accelerators = Accelerators::ALL
@@ -95,7 +101,7 @@ impl<'a> Boxes<'a> {
         let mut matters = vec![!facets.is_empty(); n];
         tapes().for_each(|tape| structure::mark_used(tape, &mut matters));
         let (adaptive, tools) = (tools.is_none(), tools.unwrap_or(AUTO));
-        let squares = (tools.contains(Tool::LeastSquares) && hessian > 0)
+        let squares = (n <= MOST_DENSE && tools.contains(Tool::LeastSquares) && hessian > 0)
             .then(|| Squares::of(&problem.objective))
             .flatten();
         let second = [Tool::SecondOrderForm, Tool::GradientUpdate, Tool::Newton, Tool::Convexity];
@@ -112,6 +118,7 @@ impl<'a> Boxes<'a> {
             },
             facets,
             squares,
+            ratio: Ratio::of(&problem.objective),
             inverse_widths: hull
                 .iter()
                 .map(|side| 1.0 / side.width().clamp(1e-300, f64::MAX))
@@ -122,7 +129,7 @@ impl<'a> Boxes<'a> {
                 && structure::lacks_only_faces(&problem.objective, &problem.region, &over_hull),
             smooth: problem.constraints.iter().all(|tape| is_smooth(tape)),
             plain: smooth_objective && problem.constraints.is_empty(),
-            second_order: second.into_iter().any(|tool| tools.contains(tool)),
+            second_order: n <= MOST_DENSE && second.into_iter().any(|tool| tools.contains(tool)),
             costs: [
                 value + 10,
                 gradient + 10,

@@ -1,6 +1,6 @@
 //! Recognizes a sum of squares on a tape, and the variables that its residuals are affine in.
 
-use super::structure::spread_degrees;
+use super::structure::{self, AFFINE};
 use crate::arithmetic::Interval;
 use crate::tape::{Op, Slot, Tape};
 
@@ -72,12 +72,10 @@ impl Squares {
 
 /// Greedy: a variable joins if the residuals stay affine in all that have joined.
 fn affine_variables(tape: &Tape, residuals: &[(Slot, f64)]) -> Vec<bool> {
-    let (n, first) = (tape.variables, tape.first_step());
-    let mut degrees = vec![0_u8; first + tape.ends[0]];
-    for variable in 0..n {
-        degrees[variable] = 1;
-        spread_degrees(tape, &mut degrees);
-        degrees[variable] = u8::from(residuals.iter().all(|&(slot, _)| degrees[slot as usize] < 2));
+    let mut affine = vec![false; tape.variables];
+    for variable in 0..tape.variables {
+        let degrees = structure::degrees(tape, |other| other == variable || affine[other]);
+        affine[variable] = residuals.iter().all(|&(slot, _)| degrees[slot as usize] <= AFFINE);
     }
-    degrees[..n].iter().map(|&degree| degree == 1).collect()
+    affine
 }

@@ -24,19 +24,70 @@ pub(super) fn mark_used(tape: &Tape, used: &mut [bool]) {
     }
 }
 
-/// Given 1 for some variables and 0 for the other leaves, gives each step 0 if it does not depend
-/// on those variables, 1 if it is affine in them, and otherwise 2.
-pub(super) fn spread_degrees(tape: &Tape, degrees: &mut [u8]) {
-    for (index, step) in tape.steps[..tape.ends[0]].iter().enumerate() {
+/// A set of degrees has a bit each for 0, 1 and 2, and a fourth for anything else.
+const CONSTANT: u8 = 1;
+pub(super) const VARIABLE: u8 = 2;
+/// The largest sets of an affine function and of a quadratic.
+pub(super) const AFFINE: u8 = 3;
+pub(super) const QUADRATIC: u8 = 7;
+const OTHER: u8 = 8;
+
+/// By slot: the degrees that its terms can have in the variables that are `counted`.
+pub(super) fn degrees(tape: &Tape, counted: impl Fn(usize) -> bool) -> Vec<u8> {
+    let leaf =
+        |slot: usize| if slot < tape.variables && counted(slot) { VARIABLE } else { CONSTANT };
+    let mut degrees: Vec<u8> = (0..tape.first_step()).map(leaf).collect();
+    for step in &tape.steps[..tape.ends[0]] {
         let (a, b) = (degrees[step.a as usize], degrees[step.b as usize]);
-        let degree = match step.op {
-            Op::Add | Op::Sub | Op::Neg | Op::Scale => a.max(b),
-            Op::Mul => a + b,
-            Op::Div => a + 2 * b,
-            Op::Select => (2 * a).max(b).max(degrees[step.c as usize]),
-            _ => 2 * a.max(b),
+        let product = (0..4).filter(|bit| a >> bit & 1 == 1).fold(0, |sum, bit| sum | b << bit);
+        let set = match step.op {
+            Op::Add | Op::Sub | Op::Neg => a | b,
+            Op::Mul | Op::Scale | Op::Square => product,
+            Op::Div if b == CONSTANT => a,
+            Op::Select if a | b | degrees[step.c as usize] != CONSTANT => OTHER,
+            _ if a | b == CONSTANT => CONSTANT,
+            _ => OTHER,
         };
-        degrees[tape.first_step() + index] = degree.min(2);
+        degrees.push(set.min(OTHER));
+    }
+    degrees
+}
+
+/// The objective as `factor · numerator / denominator + shift`.
+#[derive(Clone, Copy)]
+pub(super) struct Ratio {
+    pub(super) numerator: Slot,
+    pub(super) denominator: Slot,
+    pub(super) factor: Interval,
+    pub(super) shift: Interval,
+}
+
+impl Ratio {
+    pub(super) fn of(tape: &Tape) -> Option<Self> {
+        let (mut slot, mut factor, mut shift) =
+            (tape.objective().value, Interval::ONE, Interval::ZERO);
+        loop {
+            let step = tape.step(slot)?;
+            (slot, factor, shift) = match (step.op, tape.constant(step.a), tape.constant(step.b)) {
+                (Op::Div, ..) => {
+                    return Some(Self { numerator: step.a, denominator: step.b, factor, shift });
+                }
+                (Op::Mul, None, None) => {
+                    let over = |numerator: Slot, other: Slot| {
+                        let inverse = tape.step(other).filter(|step| step.op == Op::Recip)?;
+                        Some(Self { numerator, denominator: inverse.a, factor, shift })
+                    };
+                    return over(step.a, step.b).or(over(step.b, step.a));
+                }
+                (Op::Neg, ..) => (step.a, -factor, shift),
+                (Op::Scale, _, Some(b)) => (step.a, factor * b, shift),
+                (Op::Add, _, Some(b)) => (step.a, factor, shift + factor * b),
+                (Op::Sub, _, Some(b)) => (step.a, factor, shift - factor * b),
+                (Op::Add, Some(a), _) => (step.b, factor, shift + factor * a),
+                (Op::Sub, Some(a), _) => (step.b, -factor, shift + factor * a),
+                _ => return None,
+            };
+        }
     }
 }
 
@@ -54,16 +105,14 @@ pub(super) fn lacks_only_faces(tape: &Tape, region: &Region, over_hull: &[Interv
         slots.sort_unstable();
         slots.dedup();
     }
-    let mut degrees = vec![0; over_hull.len()];
-    degrees[..tape.variables].fill(1);
-    spread_degrees(tape, &mut degrees);
+    let degrees = degrees(tape, |_| true);
     let not_negative =
         |slots: &[Interval]| arguments.iter().all(|&slot| slots[slot as usize].lo() >= 0.0);
     let at_vertices = region.simplex.as_ref().map(|frame| {
         (0..frame.count).map(|index| evaluate(tape, frame.vertex(index).iter().map(|&x| x.into())))
     });
     arguments == needed
-        && arguments.iter().all(|&slot| degrees[slot as usize] < 2)
+        && arguments.iter().all(|&slot| degrees[slot as usize] <= AFFINE)
         && (not_negative(over_hull)
             || at_vertices.is_some_and(|mut all| all.all(|slots| not_negative(&slots))))
 }

@@ -89,6 +89,25 @@ fn curves(x: &[f64; 3], p: &[f64; 3], push: &[f64; 3]) -> f64 {
         + (d[2].cosh() - d[1].cos()).min(1.0)
 }
 
+/// A root above its tangent plane `5/4 + d[0]/5`, over a positive denominator. If `bend` is negative
+/// the root is no norm, and a square makes up for its dip.
+#[objective]
+fn ratio(x: &[f64; 3], p: &[f64; 3], push: &[f64; 3], bend: f64) -> f64 {
+    let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
+    let lead = 1.0 + 0.25 * d[0];
+    let root = (lead * lead
+        + d[0] * d[0]
+        + d[1] * d[1]
+        + bend * d[2] * d[2]
+        + 0.125 * d[1] * d[2]
+        + 0.5625)
+        .sqrt();
+    let pressed = push[0] * d[0] + push[1] * d[1] + push[2] * d[2];
+    2.0 - (2.0 * (3.0 + d[1])
+        - (pressed + 5.0 * root - 6.25 - d[0] + 4.0 * (bend.abs() - bend) * d[2] * d[2]))
+        / (3.0 + d[1])
+}
+
 #[constraint]
 fn curved(x: &[f64; 3], p: &[f64; 3]) -> bool {
     let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
@@ -144,9 +163,10 @@ fn planted(rng: &mut Rng) -> (Problem, Point) {
     // The pressing term is below 16, and at most 1 on a simplex, so this keeps it rising.
     shape[3] *= if region.simplex.is_some() { 0.5 } else { 1.0 / 32.0 };
     shape[4] *= f64::from(constrained);
-    let mut objective = match rng.u8(..6) {
+    let mut objective = match rng.u8(..7) {
         0 => rough::objective(&p, &axes, &push, &shape),
         1 => fit::objective(&p, &axes),
+        3 => ratio::objective(&p, &push, [1.0, -0.125][rng.usize(..2)]),
         2 => curves::objective(&p, &push),
         _ => smooth::objective(&p, &axes, &push, &shape),
     };

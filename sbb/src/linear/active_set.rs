@@ -6,6 +6,8 @@
 use super::cholesky::{solve_lower, solve_upper};
 use super::{Program, add_multiple, dot};
 
+const MOST_WORK: usize = 20_000_000;
+
 #[derive(Clone, Copy)]
 struct Active {
     index: usize,
@@ -39,7 +41,8 @@ impl ActiveSet {
         self.u.extend(program.cost.iter().map(|cost| -cost));
         solve_lower(factor, &mut self.u);
         let mut feasible = true;
-        for _ in 0..3 * n + 6 {
+        // A large program is left unfinished, so that limits on time hold.
+        for _ in 0..(3 * n + 6).min(MOST_WORK / (n * n + program.rows.len() + 1) + 2) {
             self.work += (2 * n * n + program.rows.len() + 100) as u64;
             d.copy_from_slice(&self.u);
             solve_upper(factor, d);

@@ -100,7 +100,7 @@ impl<'a> Descent<'a> {
                 self.update_curvature(count);
             }
             violation = self.model.violation();
-            if !self.factorize() || !self.solve(violation) {
+            if !self.factorize(context) || !self.solve(violation) {
                 break;
             }
             if !newton {
@@ -203,7 +203,7 @@ impl<'a> Descent<'a> {
     }
 
     /// Factors the curvature, stiffened across active constraints and damped as far as needed.
-    fn factorize(&mut self) -> bool {
+    fn factorize(&mut self, context: &Context<'_>) -> bool {
         let n = self.step.len();
         let hull = &self.problem.region.hull;
         let width = |i: usize| (hull[i].hi() - hull[i].lo()).clamp(1e-100, 1e100);
@@ -214,7 +214,7 @@ impl<'a> Descent<'a> {
             self.scales[i] = self.curvature[i * n + i].abs().max(least(i));
         }
         let mut stiff = false;
-        while self.damping < 1e20 {
+        while self.damping < 1e20 && (n < 100 || !context.expired()) {
             self.work += (n * n * (n / 8 + 2) + 100) as u64;
             self.factor.copy_from_slice(&self.curvature);
             for i in 0..n {

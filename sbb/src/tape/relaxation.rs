@@ -27,31 +27,44 @@ impl<L: Lanes> Range<L> {
 
 pub(crate) struct Relaxation<L> {
     weights: Vec<Option<Pack<L>>>,
+    /// Slots that are known to be convex in the variables, in rising order.
+    convex: Vec<Slot>,
 }
 
 impl<L: Lanes> Relaxation<L> {
-    pub(crate) fn new() -> Self {
-        Self { weights: Vec::new() }
+    pub(crate) fn new(convex: Vec<Slot>) -> Self {
+        Self { weights: Vec::new(), convex }
     }
 
-    /// Sets `linear` and returns `constant` such that `slot` lies in `constant + linear · (x - c)`.
+    /// Sets `linear` and returns `constant` such that the sum of `terms`, each a slot times a number,
+    /// lies in `constant + linear · (x - c)`.
     /// `tangents` is prepared with `at` as its own centre.
     pub(crate) fn relax(
         &mut self,
         tape: &Tape,
         [over, at]: [&[Pack<L>]; 2],
-        tangents: &Slopes<L>,
-        slot: Slot,
+        tangents: &mut Slopes<L>,
+        terms: &[(Slot, Pack<L>)],
         linear: &mut [Pack<L>],
     ) -> Pack<L> {
-        let (first, slot) = (tape.first_step(), slot as usize);
+        let first = tape.first_step();
         self.weights.clear();
-        self.weights.resize(first.max(slot + 1), None);
+        self.weights.resize(first + tape.ends[0], None);
         enter!(L, {
-            self.weights[slot] = Some(Pack::splat(Interval::ONE));
-            let mut constant = at[slot];
-            for place in (first..=slot).rev() {
+            let mut constant = Pack::zero();
+            for &(slot, weight) in terms {
+                self.add(slot, weight);
+                constant = constant + weight * at[slot as usize];
+            }
+            for place in (first..self.weights.len()).rev() {
                 let Some(y) = self.weights[place] else { continue };
+                if self.convex.binary_search(&(place as Slot)).is_ok() && y.lo.ge(L::zero()).all() {
+                    tangents.pull_back(tape, place as Slot, linear);
+                    if self.add_tangent_plane(y, linear) {
+                        constant.hi = L::infinity();
+                        continue;
+                    }
+                }
                 let step = tape.steps[place - first];
                 let range = |slot: usize| Range { over: over[slot], centre: at[slot] };
                 let (a, b, z) = (range(step.a as usize), range(step.b as usize), range(place));
@@ -102,6 +115,20 @@ impl<L: Lanes> Relaxation<L> {
             }
             constant
         })
+    }
+
+    /// Puts a convex slot's tangent plane in its place, unless it has none at the centre.
+    #[inline(always)]
+    fn add_tangent_plane(&mut self, weight: Pack<L>, gradient: &[Pack<L>]) -> bool {
+        for slope in gradient {
+            if !slope.is_bounded().all() {
+                return false;
+            }
+        }
+        for (variable, &slope) in gradient.iter().enumerate() {
+            self.add(variable as Slot, weight * slope);
+        }
+        true
     }
 
     #[inline(always)]

@@ -1,10 +1,11 @@
 //! The stages that linearize the tape itself: the relaxation, and least squares.
 
 use super::Stages;
-use crate::arithmetic::{Lanes, enter};
+use crate::arithmetic::{Interval, Lanes, Pack, enter};
 use crate::boxes::rules::least_squares::LeastSquares;
+use crate::boxes::structure::Ratio;
 use crate::search::Fate;
-use crate::tape::Order;
+use crate::tape::{Order, Slot};
 
 impl<L: Lanes> Stages<'_, L> {
     /// The bound from a linear relaxation, which touches the objective at `best` in a cell that holds it.
@@ -12,20 +13,40 @@ impl<L: Lanes> Stages<'_, L> {
         self.work += 8 * self.plan.costs[0];
         enter!(L, {
             self.expand_values(best);
-            let (mut constant, mask) =
-                (self.objective.relax(), self.objective.defined_at_centre() & self.batch.alive);
-            let Self { objective, lagrangian, scratch, .. } = self;
-            let mut mask = mask & constant.lo.is_finite();
-            if !lagrangian.is_empty() {
-                for (cost, slope) in scratch.iter_mut().zip(&objective.linear) {
-                    *cost = slope.midpoint();
-                }
-                mask = mask & !lagrangian.choose(scratch, &objective.offsets, mask);
-                constant = lagrangian.fold(constant, &mut objective.linear);
-            }
+            self.objective.prepare_tangents();
             self.batch.rule = Fate::Bound;
+            let defined = self.objective.defined_at_centre();
+            if let Some(Ratio { numerator, denominator, factor, shift }) = self.plan.ratio {
+                // Over a positive denominator, being at most the cutoff needs no division, and the
+                // difference may well be convex (Dinkelbach).
+                let (cutoff, positive) =
+                    (self.batch.cutoff, self.objective.over[denominator as usize].lo.ge(L::zero()));
+                let level = Pack::splat(shift) - Pack::point(cutoff.finite_or_zero());
+                let terms = [(numerator, Pack::splat(factor)), (denominator, level)];
+                let (constant, mask) = self.relax(&terms, defined & positive & cutoff.is_finite());
+                self.objective.keep_below(&mut self.batch, constant, L::zero(), mask);
+            }
+            let value = self.objective.tape.objective().value;
+            let (constant, mask) = self.relax(&[(value, Pack::splat(Interval::ONE))], defined);
             self.objective.apply_form(&mut self.batch, constant, mask, true);
         });
+    }
+
+    /// The relaxation of `terms` with the facets added: its constant, and the lanes where it serves.
+    fn relax(&mut self, terms: &[(Slot, Pack<L>)], mask: L) -> (Pack<L>, L) {
+        enter!(L, {
+            let Self { objective, lagrangian, scratch, .. } = self;
+            let constant = objective.relax(terms);
+            let mask = mask & self.batch.alive & constant.lo.is_finite();
+            if lagrangian.is_empty() {
+                return (constant, mask);
+            }
+            for (cost, slope) in scratch.iter_mut().zip(&objective.linear) {
+                *cost = slope.midpoint();
+            }
+            let unlikely = lagrangian.choose(scratch, &objective.offsets, mask);
+            (lagrangian.fold(constant, &mut objective.linear), mask & !unlikely)
+        })
     }
 
     /// The rules for a sum of squares, if the objective is one.

@@ -244,7 +244,7 @@ impl<L: Lanes> Worker for BoxWorker<'_, L> {
         }
         self.refresh_best(context);
         self.process(context);
-        if self.plan.adaptive && context.frontier.waiting() > 0 {
+        if self.plan.adaptive && context.frontier.waiting() > 0 && !context.expired() {
             self.aspire(context);
         }
     }
