@@ -3,6 +3,7 @@
 mod constrained;
 mod feasibility;
 mod input;
+mod instances;
 mod minimizers;
 mod portfolios;
 mod quadratics;

@@ -31,9 +31,13 @@ fn assert_encloses<const N: usize>(solution: &Solution<N>, minimum: f64) {
     assert!(lo <= minimum + slack && minimum - slack <= hi, "{minimum} is not in {solution:?}");
 }
 
+/// Under each of the three tests, and under the default method.
 #[track_caller]
 fn assert_proves<const N: usize>(objective: &Objective<N>, vertices: &[[f64; N]], minimum: f64) {
-    for solution in solutions(objective, vertices) {
+    let auto = solver(TESTS[0])
+        .method(Method::Auto)
+        .minimize(objective.clone(), &Simplex::new(vertices).unwrap());
+    for solution in solutions(objective, vertices).into_iter().chain([auto.unwrap()]) {
         assert_encloses(&solution, minimum);
         assert_eq!(solution.status, Status::Proven, "{solution:?}");
         assert!(solution.minimum.width() <= 1e-6);
