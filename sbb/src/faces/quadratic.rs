@@ -70,7 +70,9 @@ impl Quadratic {
                 (enclosure[i * m + j], enclosure[j * m + i]) = (entry, entry);
             }
         }
-        Self::below(&enclosure, m)
+        // Coefficients that underflow or cancel make a blurred form, where box cells may do better.
+        let blur = enclosure.iter().map(|entry| entry.width()).fold(0.0, f64::max);
+        Self::below(&enclosure, m).filter(|form| blur <= 1e-9 * form.size.max(1.0))
     }
 
     /// As weights are not negative, lower entries give lower values. The diagonal goes lower
