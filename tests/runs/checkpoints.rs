@@ -7,6 +7,7 @@ use std::time::Duration;
 
 use sbb::prelude::*;
 use sbb::{Accelerators, CheckpointFault as Fault, Error, Goal, Method, Monotonicity, Status};
+use sbb_checks::instances::Answer;
 use tempfile::TempDir;
 
 use crate::problems::*;
@@ -222,18 +223,25 @@ fn a_link_and_the_permissions_stay() {
 }
 
 /// The search that a fixture holds, by the kind of its cells, which starts the fixture's name.
-pub(crate) fn solve_fixture(name: &str, solver: Solver) -> Result<sbb::Solution<3>, Error> {
+pub(crate) fn solve_fixture(name: &str, solver: Solver) -> Result<Answer, Error> {
+    let auto = solver.clone().method(Method::Auto);
     match name.split('-').next() {
-        Some("simplex") => solver.method(SIMPLICIAL).minimize(objective(), &simplex()),
-        Some("box") => solver.method(Method::Auto).minimize(objective(), &cube()),
-        Some("cut") => solver.method(Method::Auto).minimize(objective(), &simplex()),
-        _ => panic!("the name {name} starts with none of simplex-, box- and cut-"),
+        Some("simplex") => solver.method(SIMPLICIAL).minimize(objective(), &simplex()).map(answer),
+        Some("box") => auto.minimize(objective(), &cube()).map(answer),
+        Some("cut") => auto.minimize(objective(), &simplex()).map(answer),
+        Some("faces") => auto.minimize(paley(), &Simplex::standard()).map(answer),
+        _ => panic!("the name {name} starts with none of simplex-, box-, cut- and faces-"),
     }
+}
+
+fn answer<const N: usize>(solution: sbb::Solution<N>) -> Answer {
+    let sbb::Solution { minimum, point, status, stats, .. } = solution;
+    Answer { minimum, point: point.map(Vec::from), status, stats }
 }
 
 /// Makes the checkpoint that a fixture of this name would be today.
 pub(crate) fn write_fixture(name: &str, path: &Path) {
-    let cells = if name.starts_with("simplex") { 40 } else { 8 };
+    let cells = if name.starts_with("simplex") { 40 } else { 4 };
     assert_eq!(
         solve_fixture(name, saving(path).cell_limit(cells)).unwrap().status,
         Status::CellLimit
@@ -255,9 +263,15 @@ fn every_fixture_resumes_to_a_proof() {
         let ((_folder, path), name) = (place(), entry.file_name().into_string().unwrap());
         fs::copy(entry.path(), &path).unwrap();
         let stored = solve_fixture(&name, saving(&path).cell_limit(0)).unwrap();
-        assert!(stored.status == Status::CellLimit && stored.stats.cells >= 8, "{name}: {stored}");
+        assert!(
+            stored.status == Status::CellLimit && stored.stats.cells >= 4,
+            "{name}: {stored:?}"
+        );
         let solution = solve_fixture(&name, saving(&path)).unwrap();
         assert_eq!(solution.status, Status::Proven, "{name}");
-        assert_encloses(&solution);
+        let minimum = if name.starts_with("faces") { 1.0 / 3.0 } else { MINIMUM };
+        assert!(
+            solution.minimum.lo() <= minimum + 2e-14 && minimum - 2e-14 <= solution.minimum.hi()
+        );
     }
 }

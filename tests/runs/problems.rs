@@ -1,7 +1,7 @@
 //! Problems with known minima.
 //!
-//! The fixtures were written for `ridges`, `ball`, `LINEAR`, `objective`, `simplex` and `cube` as
-//! they stand, so these never change.
+//! The fixtures were written for `objective`, `paley`, `simplex` and `cube` as they stand, so these
+//! and all that they use never change.
 
 use std::path::Path;
 use std::time::Duration;
@@ -26,6 +26,18 @@ pub(crate) fn ball(x: &[f64; 3], radius: f64) -> bool {
 #[objective]
 pub(crate) fn himmelblau(x: &[f64; 2]) -> f64 {
     (x[0] * x[0] + x[1] - 11.0).powi(2) + (x[0] + x[1] * x[1] - 7.0).powi(2)
+}
+
+#[objective]
+fn form(x: &[f64; 17], matrix: &[[f64; 17]; 17]) -> f64 {
+    (0..17).map(|i| (0..17).map(|j| matrix[i][j] * x[i] * x[j]).sum::<f64>()).sum()
+}
+
+/// By Motzkin and Straus its least value on mixtures is 1/3, as the largest independent set of the
+/// Paley graph on 17 vertices has three.
+pub(crate) fn paley() -> Objective<17> {
+    let entry = |i: usize, j: usize| f64::from((0..17).any(|root| (j + root * root) % 17 == i));
+    form::objective(&std::array::from_fn(|i| std::array::from_fn(|j| entry(i, j))))
 }
 
 pub(crate) const WEIGHTS: [f64; 3] = [0.5, 0.25, 0.25];
@@ -64,7 +76,7 @@ pub(crate) fn solve(solver: &Solver) -> Solution<3> {
     attempt(solver).unwrap()
 }
 
-pub(crate) fn assert_encloses(solution: &Solution<3>) {
+fn assert_encloses(solution: &Solution<3>) {
     let (lo, hi) = (solution.minimum.lo(), solution.minimum.hi());
     assert!(lo <= MINIMUM + 2e-14 && MINIMUM - 2e-14 <= hi, "{solution}");
     if let Some(point) = &solution.point {
