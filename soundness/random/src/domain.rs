@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use crate::real::Real;
+use crate::real::{Real, dot, reals};
 use crate::tree::Data;
 
 #[derive(Clone, Debug)]
@@ -124,16 +124,19 @@ impl Domain {
         (0..self.variables()).map(coordinate).collect()
     }
 
-    /// A place of the domain near `x`: for a simplex, from the weights that fit best.
-    pub fn nearest(&self, x: &[f64]) -> Place {
-        let edge = |v: &[f64]| -> Vec<Real> {
-            v.iter().zip(&self.vertices[0]).map(|(&a, &b)| &Real::from(a) - &b.into()).collect()
-        };
-        let dot = |a: &[Real], b: &[Real]| {
-            a.iter().zip(b).fold(0.0.into(), |sum, (a, b)| &sum + &(a * b))
+    /// The weights of a simplex's vertices that fit `x` best, whatever their signs.
+    fn weights(&self, x: &[Real]) -> Vec<Real> {
+        let edge = |to: &[Real]| -> Vec<Real> {
+            let along = |i: usize| {
+                // Each axis counts by its own extent, or a thin one would drown.
+                let ends = self.vertices.iter().map(|v| (v[i] - self.vertices[0][i]).abs());
+                let extent = ends.fold(0.0, f64::max).min(f64::MAX);
+                (&to[i] - &self.vertices[0][i].into()).divide(&extent.into()).unwrap_or(0.0.into())
+            };
+            (0..to.len()).map(along).collect()
         };
         let mut edges: Vec<Vec<Real>> =
-            self.vertices[1..].iter().map(|vertex| edge(vertex)).collect();
+            self.vertices[1..].iter().map(|v| edge(&reals(v))).collect();
         let count = edges.len();
         edges.push(edge(x));
         // Gauss-Jordan on the normal equations, whose pivots are positive.
@@ -147,11 +150,20 @@ impl Domain {
             rows[k] = pivot;
         }
         let first = rows.iter().fold(Real::from(1.0), |rest, row| &rest - &row[count]);
-        [&first]
-            .into_iter()
-            .chain(rows.iter().map(|row| &row[count]))
-            .map(|w| w.nearest().max(0.0))
-            .collect()
+        [first].into_iter().chain(rows.iter().map(|row| row[count].clone())).collect()
+    }
+
+    /// A place of a simplex near the box `x`, unless it is certain that they do not meet.
+    pub fn meet(&self, x: &[Real]) -> Option<Place> {
+        let weights = self.weights(x);
+        let on_plane = (0..x.len()).all(|i| {
+            let coordinates: Vec<Real> = self.vertices.iter().map(|v| v[i].into()).collect();
+            !dot(&weights, &coordinates).differs(&x[i])
+        });
+        let inside = on_plane && !weights.iter().any(|weight| weight.is_below(&0.0.into()));
+        let middle: Vec<f64> = x.iter().map(|x| x.outward().midpoint()).collect();
+        let usable = |weight: &Real| weight.nearest().clamp(0.0, 1.0);
+        inside.then(|| self.weights(&reals(&middle)).iter().map(usable).collect())
     }
 
     /// Arguments whose marked points are at `marks`.

@@ -43,6 +43,14 @@ impl From<f64> for Real {
     }
 }
 
+pub fn reals(x: &[f64]) -> Vec<Real> {
+    x.iter().map(|&x| x.into()).collect()
+}
+
+pub fn dot(a: &[Real], b: &[Real]) -> Real {
+    a.iter().zip(b).fold(0.0.into(), |sum, (a, b)| &sum + &(a * b))
+}
+
 impl Real {
     pub fn between(lo: f64, hi: f64) -> Self {
         Self { lo: Float::with_val(BITS, lo + 0.0), hi: Float::with_val(BITS, hi + 0.0) }

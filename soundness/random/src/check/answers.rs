@@ -76,15 +76,12 @@ impl<const N: usize> Trial<'_, N> {
                 ((0..N).all(|i| bounds.sides()[i].contains(point[i])), reals(&point), sample)
             }
             Region::Simplex(_) => {
-                let place = self.domain.nearest(&point);
-                let (near, largest) =
-                    (self.domain.rounded(&place), (0..N).map(size).fold(0.0, f64::max));
-                // On a sliver, the weights that fit best are far more sensitive than the point.
-                let inside = (0..N).all(|i| (near[i] - point[i]).abs() <= 1e-5 * largest);
                 let blur = |i: usize| {
-                    Real::between(point[i] - 4e-15 * size(i), point[i] + 4e-15 * size(i))
+                    &Real::from(point[i]) + &Real::between(-4e-15 * size(i), 4e-15 * size(i))
                 };
-                (inside, (0..N).map(blur).collect(), self.sample(&place))
+                let x: Vec<Real> = (0..N).map(blur).collect();
+                let place = self.domain.meet(&x);
+                (place.is_some(), x, place.and_then(|place| self.sample(&place)))
             }
         };
         let cost = self.cost(&x);

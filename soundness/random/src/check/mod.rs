@@ -11,7 +11,7 @@ use sbb::{Bounds, Constraint, Objective, Simplex};
 
 use crate::domain::{Domain, Place};
 use crate::generate::{EQUALITY_TOLERANCE, Program};
-use crate::real::{Missing, Real, Value};
+use crate::real::{Missing, Real, Value, reals};
 use crate::report::Report;
 use crate::tree::Data;
 
@@ -77,10 +77,6 @@ struct Trial<'a, const N: usize> {
 
 fn array<T: Copy, const N: usize>(items: &[T]) -> [T; N] {
     items.try_into().unwrap()
-}
-
-fn reals(x: &[f64]) -> Vec<Real> {
-    x.iter().map(|&x| x.into()).collect()
 }
 
 impl<'a, const N: usize> Trial<'a, N> {
