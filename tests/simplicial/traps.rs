@@ -106,6 +106,7 @@ fn roots_on_simplex() {
 }
 
 #[test]
+#[cfg_attr(debug_assertions, ignore = "takes millions of cells: run it with --release")]
 fn clique_7() {
     #[objective]
     fn f(x: &[f64; 7]) -> f64 {
