@@ -5,12 +5,11 @@
 //! such `H`. For any vector `z`, `|Tᵀd|² / 2 >= z·Tᵀd - |z|² / 2`. Together these put an affine form
 //! below `f`. A quadratic program suggests `z`; the form is evaluated in intervals.
 
-use super::lagrangian::Lagrangian;
-use crate::arithmetic::{LANES, Lanes, Pack, enter};
+use super::lagrangian::{Curvature, Lagrangian};
+use crate::arithmetic::{Lanes, Pack, enter};
 use crate::boxes::batch::Batch;
 use crate::boxes::equations::{UNDERFLOW, rounding};
 use crate::boxes::expansion::Expansion;
-use crate::linear::ActiveSet;
 use crate::search::Fate;
 
 pub(in crate::boxes) struct Convexity<L> {
@@ -24,9 +23,6 @@ pub(in crate::boxes) struct Convexity<L> {
     cost: Vec<L>,
     /// The model's minimizer, then `z`.
     point: Vec<L>,
-    solver: ActiveSet,
-    lane_factor: Vec<f64>,
-    lane_point: Vec<f64>,
 }
 
 impl<L: Lanes> Convexity<L> {
@@ -40,9 +36,6 @@ impl<L: Lanes> Convexity<L> {
             weights: vector(),
             cost: vector(),
             point: vector(),
-            solver: ActiveSet::default(),
-            lane_factor: vec![0.0; n * n],
-            lane_point: vec![0.0; n],
         }
     }
 
@@ -78,7 +71,13 @@ impl<L: Lanes> Convexity<L> {
             if !hopeful.any() {
                 return;
             }
-            self.minimize(&objective.offsets, lagrangian, hopeful);
+            lagrangian.minimize(
+                &self.cost,
+                Curvature::Factor(&self.factor),
+                &objective.offsets,
+                hopeful,
+                &mut self.point,
+            );
             let mut constant = lagrangian.fold(constant, &mut objective.linear);
             let half = Pack::point(L::splat(0.5));
             for j in 0..n {
@@ -231,31 +230,6 @@ impl<L: Lanes> Convexity<L> {
             }
             (failed & !dominant, narrowly)
         })
-    }
-
-    /// Sets `point` to the model's minimizer over each cell of `mask`, and the facets' multipliers.
-    #[inline(always)]
-    fn minimize(&mut self, offsets: &[Pack<L>], lagrangian: &mut Lagrangian<L>, mask: L) {
-        self.point.fill(L::zero());
-        for lane in 0..LANES {
-            if !mask.has(lane) {
-                continue;
-            }
-            for (entry, all) in self.lane_factor.iter_mut().zip(&self.factor) {
-                *entry = all.lane(lane);
-            }
-            lagrangian.minimize(
-                lane,
-                &self.cost,
-                offsets,
-                &self.lane_factor,
-                &mut self.solver,
-                &mut self.lane_point,
-            );
-            for (all, &entry) in self.point.iter_mut().zip(&self.lane_point) {
-                all.set_lane(lane, entry);
-            }
-        }
     }
 }
 

@@ -8,7 +8,7 @@
 use crate::arithmetic::{LANES, Lanes, Pack, enter};
 use crate::boxes::batch::Batch;
 use crate::boxes::facets::{self, Facet};
-use crate::linear::{ActiveSet, DualSimplex, Program};
+use crate::linear::{ActiveSet, DualSimplex, Program, cholesky};
 
 struct Row<L> {
     /// The constraint and the row in it, or `None` for a facet.
@@ -21,14 +21,23 @@ struct Row<L> {
     multiplier: L,
 }
 
+/// A positive definite matrix `B`, itself or as `T` with `B = T Tᵀ`.
+#[derive(Clone, Copy)]
+pub(super) enum Curvature<'a, L> {
+    Matrix(&'a [L]),
+    Factor(&'a [L]),
+}
+
 /// The rows that may be active in a batch, each as its value at the centre plus slopes.
 pub(in crate::boxes) struct Lagrangian<L> {
     variables: usize,
     rows: Vec<Row<L>>,
     slopes: Vec<Pack<L>>,
     program: Program,
-    solver: DualSimplex,
-    /// The solution of the last linear program.
+    linear: DualSimplex,
+    quadratic: ActiveSet,
+    /// One lane's Cholesky factor and solution.
+    factor: Vec<f64>,
     point: Vec<f64>,
     /// Work done, in about the time of an operation on a pack.
     pub(in crate::boxes) work: u64,
@@ -41,7 +50,9 @@ impl<L: Lanes> Lagrangian<L> {
             rows: Vec::new(),
             slopes: Vec::new(),
             program: Program::default(),
-            solver: DualSimplex::default(),
+            linear: DualSimplex::default(),
+            quadratic: ActiveSet::default(),
+            factor: Vec::new(),
             point: vec![0.0; variables],
             work: 0,
         }
@@ -184,7 +195,7 @@ impl<L: Lanes> Lagrangian<L> {
             for lane in 0..LANES {
                 if mask.has(lane) && self.state(lane, cost, offsets, 0.5) {
                     infeasible |=
-                        u32::from(!self.solver.solve(&mut self.program, &mut self.point)) << lane;
+                        u32::from(!self.linear.solve(&mut self.program, &mut self.point)) << lane;
                     self.take_multipliers(lane);
                 }
             }
@@ -192,22 +203,36 @@ impl<L: Lanes> Lagrangian<L> {
         })
     }
 
-    /// Chooses one lane's multipliers for minimizing `cost · d + |Tᵀd|² / 2` over `offsets`, where
-    /// `factor` is `T`, and leaves the minimizer in `point`.
+    /// Chooses multipliers for minimizing `cost · d + dᵀ B d / 2` over `offsets`, and leaves the
+    /// minimizer in `point`: zero outside `mask`, and where `B` is not positive definite.
     pub(super) fn minimize(
         &mut self,
-        lane: usize,
         cost: &[L],
+        curvature: Curvature<'_, L>,
         offsets: &[Pack<L>],
-        factor: &[f64],
-        solver: &mut ActiveSet,
-        point: &mut [f64],
+        mask: L,
+        point: &mut [L],
     ) {
         enter!(L, {
-            self.state(lane, cost, offsets, 0.0);
-            solver.solve(factor, &mut self.program, point);
-            self.take_multipliers(lane);
-            self.work += std::mem::take(&mut solver.work) / 4;
+            point.fill(L::zero());
+            let (Curvature::Matrix(entries) | Curvature::Factor(entries)) = curvature;
+            for lane in 0..LANES {
+                self.factor.clear();
+                self.factor.extend(entries.iter().map(|entry| entry.lane(lane)));
+                let factored = matches!(curvature, Curvature::Factor(_));
+                if !(mask.has(lane)
+                    && (factored || cholesky::factor(&mut self.factor, point.len())))
+                {
+                    continue;
+                }
+                self.state(lane, cost, offsets, 0.0);
+                self.quadratic.solve(&self.factor, &mut self.program, &mut self.point);
+                self.take_multipliers(lane);
+                self.work += std::mem::take(&mut self.quadratic.work) / 4;
+                for (all, &entry) in point.iter_mut().zip(&self.point) {
+                    all.set_lane(lane, entry);
+                }
+            }
         });
     }
 

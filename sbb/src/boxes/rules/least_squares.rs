@@ -7,13 +7,12 @@
 //! Cauchy-Schwarz bounds each combination of residuals, which narrows the cell as a Newton step does.
 //! A residual that is left out only lowers the bound. Needs the used residuals continuous.
 
-use super::lagrangian::Lagrangian;
-use crate::arithmetic::{LANES, Lanes, Pack, enter};
+use super::lagrangian::{Curvature, Lagrangian};
+use crate::arithmetic::{Lanes, Pack, enter};
 use crate::boxes::batch::Batch;
 use crate::boxes::equations::{Matrix, UNDERFLOW, invert, rounding};
 use crate::boxes::expansion::Expansion;
 use crate::boxes::squares::Squares;
-use crate::linear::{ActiveSet, cholesky};
 use crate::search::Fate;
 
 pub(in crate::boxes) struct LeastSquares<'a, L> {
@@ -28,9 +27,6 @@ pub(in crate::boxes) struct LeastSquares<'a, L> {
     normal: Vec<L>,
     cost: Vec<L>,
     fit: Vec<L>,
-    solver: ActiveSet,
-    lane_factor: Vec<f64>,
-    lane_fit: Vec<f64>,
 }
 
 impl<'a, L: Lanes> LeastSquares<'a, L> {
@@ -45,9 +41,6 @@ impl<'a, L: Lanes> LeastSquares<'a, L> {
             normal: zeros(n * n),
             cost: zeros(n),
             fit: zeros(n),
-            solver: ActiveSet::default(),
-            lane_factor: vec![0.0; n * n],
-            lane_fit: vec![0.0; n],
         }
     }
 
@@ -63,7 +56,13 @@ impl<'a, L: Lanes> LeastSquares<'a, L> {
             let budget = Pack::up(batch.cutoff - L::splat(self.squares.constant.lo()));
             self.linearize(objective);
             self.form_normal_equations(&objective.offsets, budget);
-            self.solve(&objective.offsets, lagrangian, mask);
+            lagrangian.minimize(
+                &self.cost,
+                Curvature::Matrix(&self.normal),
+                &objective.offsets,
+                mask,
+                &mut self.fit,
+            );
             let constant = self.level_form(objective, lagrangian);
             let constant = lagrangian.fold(constant, &mut objective.linear);
             batch.rule = Fate::Bound;
@@ -137,30 +136,6 @@ impl<'a, L: Lanes> LeastSquares<'a, L> {
             let floor = (least * L::splat(1e-9) / offsets[i].square().hi).min(L::splat(1e100));
             self.normal[i * (n + 1)] =
                 self.normal[i * (n + 1)].mul_add(L::splat(1.0 + 2e-14), floor);
-        }
-    }
-
-    /// The fit within each cell.
-    #[inline(always)]
-    fn solve(&mut self, offsets: &[Pack<L>], lagrangian: &mut Lagrangian<L>, mask: L) {
-        self.fit.fill(L::zero());
-        for lane in 0..LANES {
-            for (entry, all) in self.lane_factor.iter_mut().zip(&self.normal) {
-                *entry = all.lane(lane);
-            }
-            if mask.has(lane) && cholesky::factor(&mut self.lane_factor, offsets.len()) {
-                lagrangian.minimize(
-                    lane,
-                    &self.cost,
-                    offsets,
-                    &self.lane_factor,
-                    &mut self.solver,
-                    &mut self.lane_fit,
-                );
-                for (all, &entry) in self.fit.iter_mut().zip(&self.lane_fit) {
-                    all.set_lane(lane, entry);
-                }
-            }
         }
     }
 
