@@ -31,7 +31,8 @@ pub(super) fn kernel(program: &Program, private: &TokenStream) -> TokenStream {
     for (number, &place) in kept.iter().enumerate() {
         slots[place as usize] = program.variables + number as u32;
     }
-    let mut next = program.variables + kept.len() as u32;
+    let first_step = program.variables + kept.len() as u32;
+    let mut next = first_step;
     let [value, gradient] = [0..program.ends[0], program.ends[0]..program.ends[1]].map(|section| {
         // As text, since each token that is built singly is a call into the compiler.
         let mut code = String::new();
@@ -46,7 +47,15 @@ pub(super) fn kernel(program: &Program, private: &TokenStream) -> TokenStream {
                     .map(|operand| format!("__s[{}]", slots[operand as usize]))
                     .collect();
                 operands.extend((node.op == Op::Powi).then(|| node.c.cast_signed().to_string()));
-                _ = write!(code, "__s[{next}] = __A::{}({});", method(node.op), operands.join(","));
+                let fixed = |operand: u32| {
+                    (program.variables..first_step).contains(&slots[operand as usize])
+                };
+                let mut name = method(node.op);
+                if node.op == Op::Mul && (fixed(node.a) || fixed(node.b)) {
+                    name.push_str("_constant");
+                    operands.rotate_left(usize::from(fixed(node.a)));
+                }
+                _ = write!(code, "__s[{next}] = __A::{name}({});", operands.join(","));
                 (slots[place], next) = (next, next + 1);
             }
         }

@@ -17,6 +17,6 @@ mod pack;
 pub(crate) mod rounding;
 
 pub use interval::Interval;
-pub(crate) use lanes::{Backend, Job, LANES, Lanes, Sweeps, enter};
+pub(crate) use lanes::{Backend, Job, LANES, Lanes, Sweeps, enter, prefetch};
 pub use number::{Arithmetic, Constant};
 pub(crate) use pack::Pack;

@@ -55,6 +55,12 @@ pub trait Arithmetic: Copy {
 
     fn select(condition: Self, then: Self, otherwise: Self) -> Self;
 
+    /// `a * b` for a constant `b` whose sign the macro cannot see.
+    #[inline(always)]
+    fn mul_constant(a: Self, b: Self) -> Self {
+        Self::mul(a, b)
+    }
+
     #[inline(always)]
     fn powi(a: Self, n: i32) -> Self {
         Self::unary(a, |x| x.powi(n), |x| x.powi(n))

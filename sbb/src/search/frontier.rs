@@ -9,6 +9,7 @@ use std::collections::BinaryHeap;
 
 use super::store::Store;
 use super::{Fate, Record, Trace};
+use crate::arithmetic::prefetch;
 
 /// A cell's place in the queue.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -37,13 +38,17 @@ impl Rank {
     /// The better is the greater.
     #[inline]
     pub(super) fn precedence(self, other: Self) -> Ordering {
-        if self.bound == other.bound {
-            other.tie.total_cmp(&self.tie)
-        } else if other.bound < self.bound {
-            Ordering::Less
-        } else {
-            Ordering::Greater
-        }
+        other.key().cmp(&self.key())
+    }
+
+    /// An integer in the same order, which compares without a branch: no processor can predict
+    /// which way a heap turns.
+    #[inline]
+    fn key(self) -> i128 {
+        let (bound, tie) =
+            ((self.bound + 0.0).to_bits().cast_signed(), self.tie.to_bits().cast_signed());
+        let (bound, tie) = (bound ^ (bound >> 63 & i64::MAX), tie ^ (tie >> 31 | i32::MIN));
+        i128::from(bound) << 64 | i128::from(tie.cast_unsigned())
     }
 }
 
@@ -240,6 +245,9 @@ impl Frontier {
             self.ordered = self.ordered.min(self.depth_first.len());
             let entry = next?;
             if entry.bound < cutoff {
+                if let Some(next) = self.best_first.peek().filter(|_| !self.diving) {
+                    prefetch(self.store.get(next.place));
+                }
                 self.store.release(entry.place);
                 return Some((entry.rank(), self.store.get(entry.place)));
             }

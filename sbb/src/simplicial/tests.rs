@@ -190,7 +190,7 @@ fn each_surviving_flush_face_passes_to_one_face() {
             record = halves(&layout, &record, &mut rng)[rng.usize(..2)].clone();
         }
         let cell = layout.read(&record);
-        let descents = rng.u64(..) & rng.u64(..) & first(count) * u64::from(rng.bool());
+        let descents = rng.u64(..) & rng.u64(..) & (first(count) * u64::from(rng.bool()));
         let (mut faces, mut records) = (Faces::default(), Vec::new());
         faces.drop_interior(cell);
         if descents != 0 {

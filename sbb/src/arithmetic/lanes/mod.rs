@@ -181,6 +181,18 @@ pub(super) use operation;
 
 pub(super) const TWO_52: f64 = (1_u64 << 52) as f64;
 
+/// Asks the processor to fetch `words` into its cache, where there is an instruction for that.
+#[inline(always)]
+#[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
+pub(crate) fn prefetch(words: &[u64]) {
+    #[cfg(target_arch = "x86_64")]
+    for word in words.iter().step_by(8).chain(words.last()) {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        // SAFETY: every x86-64 processor has the instruction, and it only reads.
+        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(word).cast()) }
+    }
+}
+
 /// Work that can run on any instruction set.
 pub(crate) trait Job {
     type Output;

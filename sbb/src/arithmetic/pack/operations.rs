@@ -1,7 +1,7 @@
 //! Packs as the number type of a tape. Rare operations go lane by lane through [`Interval`].
 
 use super::Pack;
-use crate::arithmetic::{Arithmetic, Constant, Interval, LANES, Lanes};
+use crate::arithmetic::{Arithmetic, Constant, Interval, LANES, Lanes, enter};
 
 type Rule<'a> = &'a dyn Fn(Interval, Interval) -> Interval;
 
@@ -58,6 +58,15 @@ impl<L: Lanes> Arithmetic for Pack<L> {
     #[inline(always)]
     fn select(condition: Self, then: Self, otherwise: Self) -> Self {
         then.when(condition.is_true(), otherwise.when(condition.is_false(), then.hull(otherwise)))
+    }
+
+    #[inline(always)]
+    fn mul_constant(a: Self, b: Self) -> Self {
+        if (b.lo.gt(L::zero()) & b.hi.lt(L::infinity())).all() {
+            a.scale(b)
+        } else {
+            enter!(L, { a.times(b.lane(0)) })
+        }
     }
 
     #[inline(always)]
