@@ -2,6 +2,7 @@
 //! seldom meet them; `soundness/mutants.txt` lists the guards.
 
 mod constraints;
+mod domain;
 mod rounding;
 
 use sbb::{Accelerator, Accelerators, Method};

@@ -83,10 +83,17 @@ impl Evaluation<'_> {
                     None => call(name, &values.into_iter().flatten().collect::<Vec<_>>())?.tamed(),
                 }
             }
-            Node::If(condition, then, otherwise) => {
-                let taken = self.value(condition)?.sign()? == Greater;
-                self.value(if taken { then } else { otherwise })
-            }
+            Node::If(condition, then, otherwise) => match self.value(condition) {
+                // A condition between identical arms is not used, and equal values may be identical.
+                Err(Missing::Undefined) => match (self.value(then), self.value(otherwise)) {
+                    (Ok(a), Ok(b)) if a.differs(&b) => Err(Missing::Undefined),
+                    (Err(Missing::Undefined), _) | (_, Err(Missing::Undefined)) => {
+                        Err(Missing::Undefined)
+                    }
+                    _ => Err(Missing::Unknown),
+                },
+                truth => self.value(if truth?.sign()? == Greater { then } else { otherwise }),
+            },
             Node::Name(name) => self.names.iter().rfind(|x| x.0 == *name).unwrap().1.clone(),
             Node::Bind(names, body) => {
                 let values = names.iter().map(|(name, tree)| (*name, self.value(tree))).collect();

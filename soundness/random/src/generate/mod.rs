@@ -145,6 +145,24 @@ impl Writer {
         sum
     }
 
+    /// Deviations and their ratios, which are recognized as convex where they are.
+    fn ratio(&mut self) -> Term {
+        let linear = self.constant() * self.variable() + self.constant() * self.variable();
+        let variance = if self.rng.bool() {
+            self.quadratic() + self.constant()
+        } else {
+            self.distance(1) + self.quadratic() * self.constant()
+        };
+        let deviation = variance.apply("sqrt");
+        let (factor, shift) = (self.constant(), self.constant());
+        match self.rng.u8(..5) {
+            0 => linear + factor * deviation,
+            1 => factor * (deviation / (linear + shift)),
+            2 => factor * (variance / (linear + Term::exact(3.0))) + shift,
+            _ => factor * (linear / deviation) + shift,
+        }
+    }
+
     /// Often undefined on faces of the domain alone, which has rules of its own too.
     fn entropic(&mut self) -> Term {
         let mut sum = self.quadratic();
@@ -182,7 +200,8 @@ impl Writer {
     }
 
     fn landscape(&mut self) -> Term {
-        let base = match self.rng.u8(..15) {
+        let base = match self.rng.u8(..17) {
+            15 | 16 => self.ratio(),
             10 | 11 => self.fit(),
             12 | 13 if !self.smooth => self.entropic(),
             12..=14 => self.separable(),
