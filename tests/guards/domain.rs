@@ -1,4 +1,4 @@
-//! Where a function with an undefined condition has a value.
+//! Functions that have no value on a part of the domain.
 
 use sbb::prelude::*;
 
@@ -18,4 +18,22 @@ fn a_condition_counts_unless_its_arms_are_identical() {
     let side = Bounds::new([-1.0], [1.0]).unwrap();
     assert!(sbb::minimize(choice::objective(), &side).unwrap().minimum.contains(0.0));
     assert!(sbb::minimize(no_choice::objective(), &side).unwrap().minimum.contains(-1.0));
+}
+
+/// It falls toward the face `x[0] = 0`, where it has no value.
+#[objective]
+fn toward_a_face(x: &[f64; 3]) -> f64 {
+    4.0 * x[0].ln().exp() + (x[1] - 0.25).powi(2)
+}
+
+#[test]
+fn a_cell_is_not_reduced_to_a_face_without_values() {
+    for method in crate::box_methods() {
+        let solver = Solver::new().method(method).threads(1).cell_limit(300);
+        let on_simplex = solver.minimize(toward_a_face::objective(), &Simplex::standard());
+        let cube = Bounds::new([0.0; 3], [1.0; 3]).unwrap();
+        for found in [on_simplex, solver.minimize(toward_a_face::objective(), &cube)] {
+            assert!(found.unwrap().minimum.contains(0.0), "{method:?}");
+        }
+    }
 }

@@ -3,6 +3,7 @@
 
 mod constraints;
 mod domain;
+mod linearized;
 mod rounding;
 
 use sbb::{Accelerator, Accelerators, Method};

@@ -28,6 +28,7 @@ pub fn notable(rng: &mut Rng) -> f64 {
 
 impl Domain {
     /// A simplex may have dependent vertices, which sbb refuses.
+    #[allow(clippy::needless_range_loop)]
     pub fn random(rng: &mut Rng, n: usize, is_box: bool) -> Self {
         let point = |rng: &mut Rng| (0..n).map(|_| notable(rng)).collect::<Vec<f64>>();
         let unit = |axis: usize| (0..n).map(|i| f64::from(i == axis)).collect();
