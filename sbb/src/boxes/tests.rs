@@ -108,6 +108,13 @@ fn ratio(x: &[f64; 3], p: &[f64; 3], push: &[f64; 3], bend: f64) -> f64 {
         / (3.0 + d[1])
 }
 
+/// A pole and an edge of definition close by, so that a centre may lie beyond them.
+#[objective]
+fn cliffs(x: &[f64; 3], p: &[f64; 3]) -> f64 {
+    let [u, v, w] = [1.0 + 16.0 * (x[0] - p[0]), 1.0 + 16.0 * (x[1] - p[1]), 1.0 + x[2] - p[2]];
+    (u.powi(-2) + u * u - 2.0) + (v - 1.0 - v.ln()) + (0.75 * w + 0.25 - w.powf(0.75))
+}
+
 #[constraint]
 fn curved(x: &[f64; 3], p: &[f64; 3]) -> bool {
     let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
@@ -163,10 +170,11 @@ fn planted(rng: &mut Rng) -> (Problem, Point) {
     // The pressing term is below 16, and at most 1 on a simplex, so this keeps it rising.
     shape[3] *= if region.simplex.is_some() { 0.5 } else { 1.0 / 32.0 };
     shape[4] *= f64::from(constrained);
-    let mut objective = match rng.u8(..7) {
+    let mut objective = match rng.u8(..8) {
         0 => rough::objective(&p, &axes, &push, &shape),
         1 => fit::objective(&p, &axes),
         3 => ratio::objective(&p, &push, [1.0, -0.125][rng.usize(..2)]),
+        4 => cliffs::objective(&p),
         2 => curves::objective(&p, &push),
         _ => smooth::objective(&p, &axes, &push, &shape),
     };

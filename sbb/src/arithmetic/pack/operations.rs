@@ -28,6 +28,13 @@ impl<L: Lanes> Pack<L> {
     }
 }
 
+/// Kept out of line: inlined at each constant, it pushes a kernel out of the instruction cache.
+#[cold]
+#[inline(never)]
+fn times_any<L: Lanes>(a: &Pack<L>, constant: &Pack<L>) -> Pack<L> {
+    enter!(L, { a.times(constant.lane(0)) })
+}
+
 macro_rules! vectorized {
     ($($name:ident($($operand:ident),*) = $result:expr;)*) => {
         $(#[inline(always)] fn $name($($operand: Self),*) -> Self { $result })*
@@ -65,7 +72,7 @@ impl<L: Lanes> Arithmetic for Pack<L> {
         if (b.lo.gt(L::zero()) & b.hi.lt(L::infinity())).all() {
             a.scale(b)
         } else {
-            enter!(L, { a.times(b.lane(0)) })
+            times_any(&a, &b)
         }
     }
 
