@@ -101,6 +101,7 @@ impl Tally {
                 case.excess(kind, tightest.lo(), lo).max(case.excess(kind, tightest.hi(), hi));
             let worst = self.worst.entry((case.name, kind.is_packed())).or_default();
             *worst = worst.max(excess);
+            #[allow(clippy::neg_cmp_op_on_partial_ord)] // NaN must fail.
             if !(excess <= case.allowance(kind, 1.0).0) {
                 self.fault("is too wide", kind, case, [lo, hi]);
             }
