@@ -1,7 +1,7 @@
 //! Packs as the number type of a tape. Rare operations go lane by lane through [`Interval`].
 
 use super::Pack;
-use crate::arithmetic::{Arithmetic, Constant, Interval, LANES, Lanes, enter};
+use crate::arithmetic::{Arithmetic, Constant, Interval, LANES, Lanes};
 
 type Rule<'a> = &'a dyn Fn(Interval, Interval) -> Interval;
 
@@ -26,13 +26,6 @@ impl<L: Lanes> Pack<L> {
     fn truth(throughout: L, somewhere: L) -> Self {
         Self::new(throughout & L::splat(1.0), somewhere & L::splat(1.0))
     }
-}
-
-/// Kept out of line: inlined at each constant, it pushes a kernel out of the instruction cache.
-#[cold]
-#[inline(never)]
-fn times_any<L: Lanes>(a: &Pack<L>, constant: &Pack<L>) -> Pack<L> {
-    enter!(L, { a.times(constant.lane(0)) })
 }
 
 macro_rules! vectorized {
@@ -69,11 +62,7 @@ impl<L: Lanes> Arithmetic for Pack<L> {
 
     #[inline(always)]
     fn mul_constant(a: Self, b: Self) -> Self {
-        if (b.lo.gt(L::zero()) & b.hi.lt(L::infinity())).all() {
-            a.scale(b)
-        } else {
-            times_any(&a, &b)
-        }
+        if b.lo.gt(L::zero()).all() && b.hi.lt(L::infinity()).all() { a.scale(b) } else { a * b }
     }
 
     #[inline(always)]
