@@ -129,7 +129,7 @@ impl<'a> Boxes<'a> {
                 && structure::lacks_only_faces(&problem.objective, &problem.region, &over_hull),
             smooth: problem.constraints.iter().all(|tape| is_smooth(tape)),
             plain: smooth_objective && problem.constraints.is_empty(),
-            second_order: n <= MOST_DENSE && second.into_iter().any(|tool| tools.contains(tool)),
+            second_order: second.into_iter().any(|tool| tools.contains(tool)),
             costs: [
                 value + 10,
                 gradient + 10,

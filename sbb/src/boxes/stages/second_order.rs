@@ -3,6 +3,7 @@
 use super::Stages;
 use crate::accelerators::Accelerator as Tool;
 use crate::arithmetic::{Lanes, Pack, enter};
+use crate::boxes::MOST_DENSE;
 use crate::boxes::expansion::{Expansion, read_gradient};
 use crate::boxes::rules::centered;
 use crate::boxes::rules::convexity::Convexity;
@@ -15,6 +16,9 @@ impl<L: Lanes> Stages<'_, L> {
     /// The rules that need second derivatives. They expand around `best` in a cell that holds it.
     pub(in crate::boxes) fn second_order(&mut self, best: Option<&[f64]>) {
         let n = self.plan.layout.variables;
+        if n > MOST_DENSE {
+            return;
+        }
         self.objective.reserve_hessian();
         let (mut convexity, mut newton) =
             self.second.take().unwrap_or_else(|| (Convexity::new(n), Newton::new(n)));

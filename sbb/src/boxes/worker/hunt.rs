@@ -31,7 +31,6 @@ impl<L: Lanes> BoxWorker<'_, L> {
         if self.plan.adaptive && debt < 0.0 && !context.expired() {
             self.explorer.explore(point, context);
         }
-        self.refresh_best(context);
     }
 
     /// Guesses that the minimum is far below the incumbent, as in a fit without residual, and searches

@@ -44,7 +44,7 @@ pub(super) struct BoxWorker<'a, L> {
     schedules: [Schedule; 2],
     /// The cells that the current stage leaves out.
     skipped: Tray,
-    /// The work of the first two stages, and the batches of children that it served.
+    /// The work of the stages up to the first order, and the cells that it served.
     ordinary: (u64, u64),
     /// What local searches may have spent by now.
     allowance: f64,
