@@ -84,7 +84,14 @@ struct Claim {
     /// Absolute, and past any link.
     path: PathBuf,
     subject: Subject,
-    _lock: File,
+    lock: File,
+}
+
+impl Drop for Claim {
+    /// Closing is not enough: a child process that is being started shares the lock until it execs.
+    fn drop(&mut self) {
+        _ = self.lock.unlock();
+    }
 }
 
 impl Storage for Checkpoint {
@@ -105,7 +112,7 @@ impl Storage for Checkpoint {
         let open = || {
             let path = resolve(&self.path)?;
             let subject = Subject::of(strategy, problem, settings);
-            let claim = Claim { name: self.path.clone(), _lock: lock(&path)?, path, subject };
+            let claim = Claim { name: self.path.clone(), lock: lock(&path)?, path, subject };
             let saved = read::load(&claim, strategy)?;
             Ok((Box::new(claim) as Box<dyn Archive>, saved))
         };
