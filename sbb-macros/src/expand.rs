@@ -8,11 +8,11 @@ use syn::{Error, ItemFn};
 use crate::attribute::{Attribute, Purpose};
 use crate::callback::{self, State};
 use crate::emit::{self, Compiled, Items};
-use crate::graph::OUTSIDE;
 use crate::interpret::{Callee, Interpreted, Outcome, Stop, interpret};
-use crate::passes::{self, Relation, Written};
 use crate::signature::{self, Instance, Signature};
 use crate::source;
+use sbb_graph::OUTSIDE;
+use sbb_graph::passes::{self, Relation, Written};
 
 pub(crate) fn attribute(
     purpose: Purpose,

@@ -4,15 +4,12 @@
 //! `graph`, `passes` simplify and differentiate that with `algebra`, and `emit` writes the program
 //! that sbb links at run time. `expand` drives them.
 
-mod algebra;
 mod attribute;
 mod callback;
 mod emit;
 mod expand;
-mod graph;
 mod interpret;
 mod limits;
-mod passes;
 mod signature;
 mod source;
 mod types;

@@ -16,9 +16,5 @@ pub(crate) const ELEMENTS: i64 = 100_000;
 pub(crate) const UNROLLED: i64 = 1_024;
 /// Numbers other than sums that a loop of run-time length carries. The linker recurses on them.
 pub(crate) const CARRIED: usize = 200;
-/// Work for conditions and gradients, in nodes asked of the graph or visited.
-pub(crate) const GRADIENT_WORK: usize = 10_000_000;
-/// The same for Hessians, whose size can be cubic in the dimension. Past it they are left out.
-pub(crate) const HESSIAN_WORK: usize = 2_000_000;
 /// Combinations of the values that the attribute lists for const generics.
 pub(crate) const INSTANCES: usize = 64;

@@ -40,54 +40,42 @@
 #[cfg(test)]
 extern crate self as sbb;
 
-mod accelerators;
 mod arithmetic;
 mod attributes;
-mod boxes;
-#[cfg(feature = "checkpoint")]
-mod checkpoint;
-mod domain;
 mod error;
-mod evaluator;
-mod faces;
-mod fingerprint;
+mod function;
 mod linear;
-mod link;
-mod local;
-mod objective;
 #[cfg(any(test, sbb_probe))]
 #[doc(hidden)]
 pub mod probe;
 mod problem;
-pub mod range;
-#[cfg(feature = "mpi")]
-mod ranks;
-mod report;
-mod route;
+mod run;
 mod search;
-mod settings;
-mod simplicial;
-mod solution;
 mod solver;
-mod tape;
+mod strategies;
 
-pub use accelerators::{Accelerator, Accelerators};
 pub use arithmetic::Interval;
 pub use attributes::{constraint, objective};
-pub use domain::{Bounds, Domain, Halfspace, Halfspaces, Hyperplane, Simplex, Triangulation};
 pub use error::{CheckpointFault, Error};
-pub use evaluator::{
+pub use function::evaluator::{
     Enclosure, Evaluator, GradientEnclosure, GradientSlopeEnclosure, HessianEnclosure,
     IntervalType, Regularity, SlopeEnclosure,
 };
-pub use objective::{Constraint, Objective};
+pub use function::objective::{Constraint, Objective};
+pub use problem::domain::{
+    Bounds, Domain, Halfspace, Halfspaces, Hyperplane, Simplex, Triangulation,
+};
 #[cfg(feature = "mpi")]
-pub use ranks::{Ranks, Traffic};
-pub use report::{Cancel, Recorder};
+pub use run::ranks::{Ranks, Traffic};
+pub use run::report::{Cancel, Recorder};
+pub use search::accelerators::{Accelerator, Accelerators};
 
-pub use settings::{Goal, Method, Monotonicity};
-pub use solution::{Cluster, MaxSolution, Progress, SimplicialStats, Solution, Stats, Status};
+pub use problem::solution::{
+    Cluster, MaxSolution, Progress, SimplicialStats, Solution, Stats, Status,
+};
+pub use search::settings::{Goal, Method, Monotonicity};
 pub use solver::{Solver, maximize, minimize};
+pub use strategies::range;
 
 /// What most programs need: `use sbb::prelude::*;`.
 pub mod prelude {
@@ -98,7 +86,7 @@ pub mod prelude {
 #[doc(hidden)]
 pub mod __private {
     pub use crate::arithmetic::{Arithmetic, Constant};
-    pub use crate::link::{Data, Description, Listed, constraint, contains, objective};
-    pub use crate::tape::{Compiled, Kernel};
+    pub use crate::function::link::{Data, Description, Listed, constraint, contains, objective};
+    pub use crate::function::tape::{Compiled, Kernel};
     pub use {crate::__sbb_no_source as no_source, sbb_macros::resume};
 }

@@ -6,7 +6,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::program::Program;
-use crate::graph::Op;
+use sbb_graph::Op;
 
 /// The method of `Arithmetic` for an operation of the tape.
 fn method(op: Op) -> String {

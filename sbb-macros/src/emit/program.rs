@@ -1,7 +1,7 @@
 //! Puts the nodes that the rows need in order, and encodes them for `sbb::link`.
 
-use crate::graph::{Graph, Id, Node, ONE, OUTSIDE, Op, ZERO};
-use crate::passes::{Relation, Row};
+use sbb_graph::passes::{Relation, Row};
+use sbb_graph::{Graph, Id, Node, ONE, OUTSIDE, Op, ZERO};
 
 /// The most steps for value and gradient that are also emitted as straight-line code. That runs
 /// 1.5 to 3 times as fast as the interpreter, and takes 10 to 20 ms a step to compile.

@@ -8,8 +8,8 @@ use super::scope::Scope;
 
 use super::value::{Function, Kind, Value};
 use super::{Interpreter, Outcome, Stop, iterator, math};
-use crate::graph::{Id, ZERO};
 use crate::types;
+use sbb_graph::{Id, ZERO};
 
 /// Another annotated function, whose source has been fetched.
 pub(crate) struct Callee {

@@ -8,8 +8,8 @@ use super::call::array_from_function;
 use super::flow::Jump;
 use super::value::{Kind, Value};
 use super::{Interpreter, Outcome, Stop};
-use crate::graph::{ONE, ZERO};
 use crate::limits;
+use sbb_graph::{ONE, ZERO};
 
 impl<'a> Interpreter<'a> {
     pub(super) fn block(&mut self, block: &'a Block) -> Outcome<Value<'a>> {

@@ -10,8 +10,8 @@ use super::operator::assigning;
 use super::place::{PARTLY_CONSUMED, mutates};
 use super::value::{Function, Kind, Value};
 use super::{Interpreter, Outcome};
-use crate::graph::{ONE, Op, ZERO};
 use crate::{limits, types};
+use sbb_graph::{ONE, Op, ZERO};
 
 pub(super) const SINGLE_PRECISION: &str = "sbb does not model the rounding of `f32`: use `f64`";
 

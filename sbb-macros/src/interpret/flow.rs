@@ -9,7 +9,7 @@ use syn::{Expr, Lifetime};
 use super::scope::Cells;
 use super::value::{Kind, Value};
 use super::{Interpreter, Outcome, Stop};
-use crate::graph::{Id, Node, ONE, OUTSIDE, Op, ZERO};
+use sbb_graph::{Id, Node, ONE, OUTSIDE, Op, ZERO};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Jump {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use super::sequence::{ENDLESS, Elements};
 use super::value::{Kind, Value};
 use super::{Interpreter, Outcome};
-use crate::graph::{Id, ONE, Op, ZERO};
+use sbb_graph::{Id, ONE, Op, ZERO};
 
 const METHODS: [&str; 36] = [
     "iter",

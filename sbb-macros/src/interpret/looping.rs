@@ -11,8 +11,8 @@ use super::flow::{Jump, LEAVES_LOOP};
 use super::sequence::ENDLESS;
 use super::value::{Kind, Value};
 use super::{Interpreter, Outcome};
-use crate::graph::{Id, LoopId, Map, Node, Op, ZERO};
 use crate::limits;
+use sbb_graph::{Id, LoopId, Map, Node, Op, ZERO};
 
 type Body<'b, 'a> = &'b mut dyn FnMut(&mut Interpreter<'a>, Value<'a>) -> Outcome<Value<'a>>;
 

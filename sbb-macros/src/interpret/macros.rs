@@ -8,7 +8,7 @@ use syn::{Expr, Macro, Token};
 
 use super::value::Value;
 use super::{Interpreter, Outcome, Stop};
-use crate::graph::{Id, Map, ZERO};
+use sbb_graph::{Id, Map, ZERO};
 
 /// Keeps the parsed arguments of macros for as long as the function's own syntax.
 #[derive(Default)]

@@ -4,7 +4,7 @@ use std::f64::consts;
 
 use super::value::{Kind, Value};
 use super::{Interpreter, Outcome};
-use crate::graph::{Id, ONE, Op, ZERO};
+use sbb_graph::{Id, ONE, Op, ZERO};
 
 /// The methods that are one operation.
 const DIRECT: [(&str, Op); 20] = [

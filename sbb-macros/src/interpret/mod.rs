@@ -26,11 +26,11 @@ use proc_macro2::Span;
 use quote::ToTokens;
 use syn::{Ident, ItemFn};
 
-use crate::graph::{Graph, Id, LoopId, Map, OUTSIDE, Op};
 use crate::signature::{Instance, Role, Signature};
 pub(crate) use call::Callee;
 use flow::{Assumption, Target};
 use macros::{Arena, Parsed};
+use sbb_graph::{Graph, Id, LoopId, Map, OUTSIDE, Op};
 use scope::{Cell, Cells, Names, Scope};
 use tables::Tables;
 pub(crate) use tables::{Source, Table, TableId};

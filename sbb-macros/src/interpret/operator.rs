@@ -5,8 +5,8 @@ use syn::{BinOp, ExprBinary, ExprCast, ExprUnary, UnOp};
 
 use super::value::{Kind, Value};
 use super::{Interpreter, Outcome};
-use crate::graph::{Id, ONE, Op, ZERO};
 use crate::types;
+use sbb_graph::{Id, ONE, Op, ZERO};
 
 /// The operator inside a compound assignment.
 pub(super) fn assigning(op: BinOp) -> Option<BinOp> {

@@ -9,7 +9,7 @@ use super::expression::SINGLE_PRECISION;
 use super::scope::Binding;
 use super::value::{Function, Kind, Place, Value};
 use super::{Interpreter, Outcome, Source, math};
-use crate::graph::Op;
+use sbb_graph::Op;
 
 /// The words of a path, without a leading `std` or `core`.
 pub(super) fn words(path: &syn::Path) -> Vec<String> {

@@ -10,7 +10,7 @@ use super::scope::Binding;
 use super::sequence::Elements;
 use super::value::{Kind, Value};
 use super::{Interpreter, Outcome};
-use crate::graph::{Id, ONE, Op, ZERO};
+use sbb_graph::{Id, ONE, Op, ZERO};
 
 fn is_rest(pattern: &Pat) -> bool {
     match pattern {

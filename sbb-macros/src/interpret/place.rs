@@ -11,8 +11,8 @@ use super::scope::Binding;
 use super::sequence::Elements;
 use super::value::{Place, Value};
 use super::{Interpreter, Outcome};
-use crate::graph::{Id, ONE, ZERO};
 use crate::types;
+use sbb_graph::{Id, ONE, ZERO};
 
 /// Whether a method takes `&mut self`.
 pub(super) fn mutates(method: &Ident) -> bool {

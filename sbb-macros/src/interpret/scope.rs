@@ -7,7 +7,7 @@ use syn::{Ident, Item, Stmt};
 
 use super::value::{Place, Value};
 use super::{Interpreter, Outcome};
-use crate::graph::Map;
+use sbb_graph::Map;
 
 /// A mutable variable. Later ones have higher numbers.
 pub(super) type Cell = u32;

@@ -7,8 +7,8 @@ use std::rc::Rc;
 use super::scope::Cells;
 use super::value::{Kind, Value};
 use super::{Interpreter, Outcome};
-use crate::graph::{Id, ONE, Op, ZERO};
 use crate::limits;
+use sbb_graph::{Id, ONE, Op, ZERO};
 
 /// The length of a range without an end.
 pub(super) const ENDLESS: i64 = 1 << 53;

@@ -9,8 +9,8 @@ use syn::{Member, Type};
 
 use super::value::{Data, Kind, Value};
 use super::{Interpreter, Outcome};
-use crate::graph::{Id, Node, Op, ZERO};
 use crate::types;
+use sbb_graph::{Id, Node, Op, ZERO};
 
 pub(crate) type TableId = u32;
 

@@ -8,7 +8,7 @@ use super::scope::{Cell, Scope};
 use super::sequence::Sequence;
 use super::tables::TableId;
 use super::{Interpreter, Outcome};
-use crate::graph::{Id, ONE, Op, ZERO};
+use sbb_graph::{Id, ONE, Op, ZERO};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Kind {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Kind;
 use super::operation::step;
 use crate::arithmetic::{Interval, Job, LANES, Lanes, Pack};
-use crate::tape::{Narrowing, Order, Relation, Row, Slopes, Tape};
+use crate::function::tape::{Narrowing, Order, Relation, Row, Slopes, Tape};
 use crate::{Objective, Regularity};
 
 pub struct Function(Arc<Tape>);

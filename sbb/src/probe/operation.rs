@@ -1,7 +1,7 @@
 //! One operation, by name, on each kind of arithmetic.
 
 use crate::arithmetic::{Arithmetic, Backend, Constant, Interval, Job, LANES, Lanes, Pack};
-use crate::tape::{Op, Step};
+use crate::function::tape::{Op, Step};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {

@@ -7,8 +7,8 @@ use super::tally::Tally;
 use super::{Outcome, Record, Search};
 use crate::arithmetic::Interval;
 use crate::error::Error;
-use crate::settings::Goal;
-use crate::solution::Status;
+use crate::problem::solution::Status;
+use crate::search::settings::Goal;
 
 /// Merging this many cells takes no time to speak of, and is enough to measure its speed.
 const SAMPLE: usize = 8192;

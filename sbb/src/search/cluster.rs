@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 
 use crate::arithmetic::Interval;
-use crate::fingerprint::Digest;
+use crate::search::fingerprint::Digest;
 
 /// The most clusters. Beyond this many cells, those in one square of a grid are joined first.
 const MOST: usize = 1024;

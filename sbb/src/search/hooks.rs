@@ -8,8 +8,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use super::{Fabric, Storage, Trace};
-use crate::domain::Region;
-use crate::solution::Progress;
+use crate::problem::domain::Region;
+use crate::problem::solution::Progress;
 
 /// Follows any number of solves, perhaps at once.
 pub(crate) trait Watcher: Send + Sync + RefUnwindSafe {

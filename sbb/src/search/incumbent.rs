@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use crate::arithmetic::rounding::sub_up;
-use crate::settings::{Goal, Settings};
+use crate::search::settings::{Goal, Settings};
 
 /// A reader that sees an older value only prunes less, so the atomics need no ordering.
 pub(crate) struct Incumbent<'a> {

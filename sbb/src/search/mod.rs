@@ -4,13 +4,16 @@
 //! Between rounds all cells are at rest: limits are checked, observers told, checkpoints written,
 //! and the ranks of a cluster meet. On one thread the rounds do not change the order of the cells.
 
+pub(crate) mod accelerators;
 mod closing;
 mod cluster;
+pub(crate) mod fingerprint;
 mod frontier;
 mod hooks;
 mod incumbent;
 mod peers;
 mod record;
+pub(crate) mod settings;
 mod storage;
 mod store;
 mod strategy;
@@ -23,10 +26,10 @@ use std::time::{Duration, Instant};
 
 use crate::arithmetic::Interval;
 use crate::error::Error;
-use crate::fingerprint::{Digest, Fingerprint};
+use crate::problem::solution::{Progress, Stats, Status};
 use crate::problem::{Problem, Witness};
-use crate::settings::Settings;
-use crate::solution::{Progress, Stats, Status};
+use crate::search::fingerprint::{Digest, Fingerprint};
+use crate::search::settings::Settings;
 pub(crate) use frontier::{Frontier, Rank};
 use hooks::Audience;
 pub(crate) use hooks::{Hooks, Watch, Watcher};

@@ -10,7 +10,7 @@ use super::tally::Tally;
 use super::team::Team;
 use super::{Incumbent, Record};
 use crate::error::Error;
-use crate::settings::Settings;
+use crate::search::settings::Settings;
 
 /// The cells that a rank passes on in every round, so that the best cells are spread over all.
 const GIFT: u64 = 32;

@@ -9,8 +9,8 @@ use super::tally::Tally;
 use super::{Record, Search, Strategy};
 use crate::error::Error;
 use crate::problem::Problem;
-use crate::settings::Settings;
-use crate::solution::Stats;
+use crate::problem::solution::Stats;
+use crate::search::settings::Settings;
 
 pub(crate) trait Storage: Send + Sync + RefUnwindSafe {
     /// The time from the end of one save to the next.

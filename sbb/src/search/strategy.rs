@@ -5,8 +5,8 @@ use std::time::Instant;
 use super::{Fate, Frontier, Incumbent, Rank, Shape};
 use crate::arithmetic::Interval;
 use crate::problem::Witness;
-use crate::settings::{Goal, Settings};
-use crate::solution::Stats;
+use crate::problem::solution::Stats;
+use crate::search::settings::{Goal, Settings};
 
 /// A kind of cell, with its bounds and pruning rules.
 ///

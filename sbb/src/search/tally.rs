@@ -1,7 +1,7 @@
 //! The state of a search between two rounds, in a few numbers that add up over ranks.
 
 use crate::arithmetic::Interval;
-use crate::solution::{Stats, Status};
+use crate::problem::solution::{Stats, Status};
 
 /// The limits that one rank may meet alone. The last goes first if they meet several.
 const LIMITS: [Status; 3] = [Status::MemoryLimit, Status::TimeLimit, Status::Interrupted];

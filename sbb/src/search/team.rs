@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 use super::{Context, Fate, Frontier, Record, Strategy, Trace, Worker};
-use crate::solution::Stats;
+use crate::problem::solution::Stats;
 
 /// The most cells that a member puts on the table before a shift.
 const HAND: usize = 32;

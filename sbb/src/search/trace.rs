@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use super::{Context, Strategy};
 use crate::arithmetic::Interval;
-use crate::domain::Region;
+use crate::problem::domain::Region;
 
 /// A cell in the coordinates of the variables.
 #[derive(Clone, Debug, PartialEq)]

@@ -2,8 +2,8 @@
 
 use super::tally::Tally;
 use crate::arithmetic::Interval;
-use crate::settings::{Goal, Settings};
-use crate::solution::Status;
+use crate::problem::solution::Status;
+use crate::search::settings::{Goal, Settings};
 
 const FIRST_MILESTONE: u64 = 1 << 14;
 

@@ -5,7 +5,7 @@ use std::mem::transmute;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use super::{LANES, Lanes, Sweeps};
-use crate::tape::Sweep;
+use crate::function::tape::Sweep;
 
 /// Only `Backend::run` hands this type to other code, and only on a processor that has AVX2 and FMA.
 #[derive(Clone, Copy)]

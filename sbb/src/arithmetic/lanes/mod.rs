@@ -10,7 +10,7 @@ mod portable;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use super::Pack;
-use crate::tape::{Kernel, Sweep};
+use crate::function::tape::{Kernel, Sweep};
 use portable::Portable;
 
 /// How many cells are evaluated at once.

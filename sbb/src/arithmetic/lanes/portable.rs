@@ -3,7 +3,7 @@
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 use super::{LANES, Lanes, Sweeps};
-use crate::tape::Sweep;
+use crate::function::tape::Sweep;
 
 #[derive(Clone, Copy)]
 #[repr(align(16))]

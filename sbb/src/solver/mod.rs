@@ -1,0 +1,225 @@
+//! The entry point: settings in, a solution out.
+
+mod route;
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use crate::arithmetic::Backend;
+use crate::error::Error;
+use crate::function::objective::Objective;
+use crate::function::tape::{Relation, Tape};
+use crate::problem::Problem;
+use crate::problem::domain::Domain;
+use crate::problem::solution::{Cluster, MaxSolution, Solution};
+use crate::search::escort;
+use crate::search::settings::{Goal, Method, Settings};
+use crate::strategies::range::Form;
+
+/// Finds and proves global optima. A faulty setting is reported when it solves.
+///
+/// ```
+/// use sbb::prelude::*;
+/// use std::time::Duration;
+///
+/// #[objective]
+/// fn wave(x: &[f64; 2]) -> f64 {
+///     (3.0 * x[0]).sin() + (x[0] - x[1]).powi(2)
+/// }
+///
+/// let solver = Solver::new().tolerance(1e-9).time_limit(Duration::from_secs(10));
+/// let solution = solver.minimize(wave::objective(), &Bounds::new([-2.0; 2], [2.0; 2])?)?;
+/// assert_eq!(solution.status, sbb::Status::Proven);
+/// assert!(solution.minimum.contains(-1.0));
+/// # Ok::<(), sbb::Error>(())
+/// ```
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Solver {
+    pub(crate) settings: Settings,
+}
+
+impl Solver {
+    /// A solver with the default settings.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The width of the enclosure that counts as proven. The default is `1e-6`.
+    pub fn tolerance(mut self, gap: f64) -> Self {
+        self.settings.tolerance = gap;
+        self
+    }
+
+    /// Also accepts a width of this share of the best value's size. The default is 0.
+    pub fn relative_tolerance(mut self, share: f64) -> Self {
+        self.settings.relative_tolerance = share;
+        self
+    }
+
+    /// `a == b` in a constraint means `|a - b| <= distance`. The default is `1e-8`.
+    pub fn equality_tolerance(mut self, distance: f64) -> Self {
+        self.settings.equality_tolerance = distance;
+        self
+    }
+
+    /// Stops after this much wall-clock time. By default there is no limit.
+    pub fn time_limit(mut self, limit: Duration) -> Self {
+        self.settings.time_limit = limit;
+        self
+    }
+
+    /// Stops once this many cells are evaluated, which the last batch may pass by a few. By default
+    /// there is no limit.
+    pub fn cell_limit(mut self, cells: u64) -> Self {
+        self.settings.cell_limit = cells;
+        self
+    }
+
+    /// The most bytes for waiting cells. Near it the search goes depth first. The default is 512 MiB.
+    pub fn memory_limit(mut self, bytes: usize) -> Self {
+        self.settings.memory_limit = bytes;
+        self
+    }
+
+    /// The most threads to use, from 1 to 1024. The default is one for each core. With one thread
+    /// a search is deterministic.
+    pub fn threads(mut self, count: usize) -> Self {
+        self.settings.threads = Some(count);
+        self
+    }
+
+    /// How to search. The default is [`Method::Auto`].
+    pub fn method(mut self, method: Method) -> Self {
+        self.settings.method = method;
+        self
+    }
+
+    /// The form that bounds each cell of [`Method::Simplicial`], beside the natural extension. The
+    /// default is the paper's: the mean value form at the vertex with the highest value.
+    ///
+    /// ```
+    /// use sbb::{Method, Monotonicity, Solver, range::Form};
+    ///
+    /// let method = Method::Simplicial(Monotonicity::LocalSearch);
+    /// let solver = Solver::new().method(method).simplex_bound(Form::Combined);
+    /// ```
+    pub fn simplex_bound(mut self, form: Form) -> Self {
+        self.settings.simplex_bound = Some(form);
+        self
+    }
+
+    /// What to establish. The default is [`Goal::Value`].
+    pub fn goal(mut self, goal: Goal) -> Self {
+        self.settings.goal = goal;
+        self
+    }
+
+    /// A good point of the domain, if you know one. It can only save time.
+    pub fn starting_point(mut self, point: impl AsRef<[f64]>) -> Self {
+        self.settings.start = Some(point.as_ref().to_vec());
+        self
+    }
+
+    /// Whether to use the best instruction set of this processor, as by default, or portable code.
+    pub fn native_simd(mut self, native: bool) -> Self {
+        self.settings.backend = if native { Backend::fastest() } else { Backend::PORTABLE };
+        self
+    }
+
+    /// Encloses the global minimum of `objective` over `domain`.
+    ///
+    /// # Errors
+    /// A fault in the settings or the data. Reaching a limit is no error: see [`Solution::status`].
+    pub fn minimize<const N: usize>(
+        &self,
+        objective: Objective<N>,
+        domain: &impl Domain<N>,
+    ) -> Result<Solution<N>, Error> {
+        escort(&self.settings, || self.solve(objective.tape()?, &objective, domain))
+    }
+
+    /// Encloses the global maximum of `objective` over `domain`.
+    ///
+    /// # Errors
+    /// As [`Solver::minimize`].
+    pub fn maximize<const N: usize>(
+        &self,
+        objective: Objective<N>,
+        domain: &impl Domain<N>,
+    ) -> Result<MaxSolution<N>, Error> {
+        let mut solver = self.clone();
+        solver.settings.hooks.negated = true;
+        let solve = || solver.solve(Arc::new(objective.tape()?.negated()), &objective, domain);
+        escort(&self.settings, solve).map(MaxSolution::from_negated)
+    }
+
+    fn solve<const N: usize>(
+        &self,
+        tape: Arc<Tape>,
+        objective: &Objective<N>,
+        domain: &impl Domain<N>,
+    ) -> Result<Solution<N>, Error> {
+        let problem = Problem {
+            objective: tape,
+            constraints: objective.constraint_tapes()?,
+            region: domain.region(),
+            equality_tolerance: self.settings.equality_tolerance,
+        };
+        let outcome = route::solve(&problem, &self.settings)?;
+        let mut rows = problem.constraints.iter().flat_map(|tape| &tape.rows);
+        let clusters = route::clusters(&problem, &self.settings, &outcome).into_iter();
+        Ok(Solution {
+            minimum: outcome.minimum,
+            point: outcome.point.as_deref().map(array),
+            minimizers: clusters
+                .map(|(sides, unique)| Cluster { sides: array(&sides), unique })
+                .collect(),
+            status: outcome.status,
+            stats: outcome.stats,
+            inequalities: rows.clone().filter(|row| row.relation == Relation::AtMostZero).count(),
+            equality_tolerance: rows
+                .any(|row| row.relation == Relation::Zero)
+                .then_some(problem.equality_tolerance),
+        })
+    }
+}
+
+fn array<T: Copy, const N: usize>(items: &[T]) -> [T; N] {
+    std::array::from_fn(|index| items[index])
+}
+
+/// [`Solver::minimize`] with the default settings.
+///
+/// ```
+/// use sbb::prelude::*;
+///
+/// #[objective]
+/// fn cost(x: &[f64; 3]) -> f64 {
+///     3.0 * x[0] + x[1] + 2.0 * x[2]
+/// }
+///
+/// assert!(sbb::minimize(cost::objective(), &Simplex::standard())?.minimum.contains(1.0));
+/// assert!(sbb::maximize(cost::objective(), &Simplex::standard())?.maximum.contains(3.0));
+/// # Ok::<(), sbb::Error>(())
+/// ```
+///
+/// # Errors
+/// A fault in the data.
+pub fn minimize<const N: usize>(
+    objective: Objective<N>,
+    domain: &impl Domain<N>,
+) -> Result<Solution<N>, Error> {
+    Solver::new().minimize(objective, domain)
+}
+
+/// [`Solver::maximize`] with the default settings. See [`minimize`] for an example.
+///
+/// # Errors
+/// A fault in the data.
+pub fn maximize<const N: usize>(
+    objective: Objective<N>,
+    domain: &impl Domain<N>,
+) -> Result<MaxSolution<N>, Error> {
+    Solver::new().maximize(objective, domain)
+}

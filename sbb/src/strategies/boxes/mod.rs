@@ -1,0 +1,197 @@
+//! Branch and bound with box cells, over a box or a simplex and under any constraints.
+//!
+//! It builds on the solver of Markót and Schichl. A simplex is searched as its hull with the facets
+//! as linear constraints: boxes suit interval arithmetic and propagation far better than simplices.
+
+mod affine;
+mod batch;
+mod cell;
+mod constraints;
+mod equations;
+mod exclusion;
+mod expansion;
+mod facets;
+mod norms;
+mod rules;
+mod schedule;
+mod split;
+mod squares;
+mod stages;
+mod structure;
+#[cfg(test)]
+mod tests;
+mod uniqueness;
+mod worker;
+
+use crate::arithmetic::{Backend, Interval, Job, Lanes};
+use crate::function::tape::{Order, Tape};
+use crate::problem::Problem;
+use crate::search::accelerators::{Accelerator as Tool, Accelerators};
+use crate::search::settings::Settings;
+use crate::search::{Rank, Strategy, Worker};
+use cell::{Cut, Header, Layout};
+use facets::Facet;
+use squares::Squares;
+use structure::Ratio;
+use worker::BoxWorker;
+
+/// What all workers know of the problem.
+pub(crate) struct Boxes<'a> {
+    problem: &'a Problem,
+    tools: Accelerators,
+    /// Whether tools that do not pay are tried less often.
+    adaptive: bool,
+    backend: Backend,
+    tolerance: f64,
+    layout: Layout,
+    facets: Vec<Facet>,
+    /// The objective, if it is a sum of squares that is not quadratic and is to be treated as one.
+    squares: Option<Squares>,
+    ratio: Option<Ratio>,
+    inverse_widths: Vec<f64>,
+    /// By variable: whether anything depends on it, so that it is worth splitting.
+    matters: Vec<bool>,
+    /// The natural extension's lower bound over the domain.
+    floor: f64,
+    /// Whether every constraint is smooth on the whole hull.
+    smooth: bool,
+    /// Whether the objective is too and there are no constraints, so that cells need no inflating.
+    plain: bool,
+    /// Whether the objective is smooth but for faces of the domain, on which it is not defined.
+    open: bool,
+    second_order: bool,
+    /// The work of the values, of the gradients, and of the whole second-order stage.
+    costs: [u64; 3],
+    /// The most cells to split at once.
+    group: usize,
+}
+
+/// With more variables, the rules that factor a matrix would take seconds for one batch.
+const MOST_DENSE: usize = 300;
+
+/// The tools of [`Method::Auto`](crate::Method::Auto).
+const AUTO: Accelerators = Accelerators::ALL
+    .without(Tool::Slopes)
+    .without(Tool::CornerCenters)
+    .without(Tool::GradientSlopes);
+
+impl<'a> Boxes<'a> {
+    /// With exactly these `tools` on every cell, or else with its own choice.
+    pub(crate) fn new(
+        problem: &'a Problem,
+        settings: &Settings,
+        tools: Option<Accelerators>,
+    ) -> Self {
+        let (n, hull) = (problem.variables(), &problem.region.hull);
+        let facets = problem.region.simplex.as_deref().map_or_else(Vec::new, Facet::all);
+        let (objective, over_hull) = (
+            problem.objective.objective(),
+            structure::evaluate(&problem.objective, hull.iter().copied()),
+        );
+        let smooth_objective = over_hull[objective.smooth as usize].is_true();
+        let is_smooth = |tape: &Tape| {
+            let slots = structure::evaluate(tape, hull.iter().copied());
+            tape.rows.iter().all(|row| slots[row.smooth as usize].is_true())
+        };
+        let tapes = || problem.constraints.iter().chain([&problem.objective]);
+        let steps =
+            |order: Order| tapes().map(|tape| tape.section(order, order).len() as u64).sum::<u64>();
+        let [value, gradient, hessian] = [Order::Value, Order::Gradient, Order::Hessian].map(steps);
+        let size = n as u64;
+        let mut matters = vec![!facets.is_empty(); n];
+        tapes().for_each(|tape| structure::mark_used(tape, &mut matters));
+        let (adaptive, tools) = (tools.is_none(), tools.unwrap_or(AUTO));
+        let squares = (n <= MOST_DENSE && tools.contains(Tool::LeastSquares) && hessian > 0)
+            .then(|| Squares::of(&problem.objective))
+            .flatten();
+        let second = [Tool::SecondOrderForm, Tool::GradientUpdate, Tool::Newton, Tool::Convexity];
+        Self {
+            problem,
+            tools,
+            adaptive,
+            backend: settings.backend,
+            tolerance: settings.tolerance,
+            layout: Layout {
+                variables: n,
+                facets: facets.len(),
+                constraints: problem.constraints.len(),
+            },
+            facets,
+            squares,
+            ratio: Ratio::of(&problem.objective),
+            inverse_widths: hull
+                .iter()
+                .map(|side| 1.0 / side.width().clamp(1e-300, f64::MAX))
+                .collect(),
+            matters,
+            floor: over_hull[objective.value as usize].lo(),
+            open: !smooth_objective
+                && structure::lacks_only_faces(&problem.objective, &problem.region, &over_hull),
+            smooth: problem.constraints.iter().all(|tape| is_smooth(tape)),
+            plain: smooth_objective && problem.constraints.is_empty(),
+            second_order: second.into_iter().any(|tool| tools.contains(tool)),
+            costs: [
+                value + 10,
+                gradient + 10,
+                2 * (value + gradient) + hessian + size * size * (12 + size / 3) + 50,
+            ],
+            group: (200_000 / (value + gradient + hessian + size * size * size + 1)).clamp(2, 16)
+                as usize,
+        }
+    }
+
+    /// The whole domain as a cell. The extra corners of a simplex have no weight anywhere in it.
+    fn root(&self) -> Vec<u64> {
+        let mut root = vec![0; self.layout.words()];
+        for (axis, &side) in self.problem.region.hull.iter().enumerate() {
+            cell::set_side(&mut root, axis, side);
+        }
+        self.layout.set_cut(&mut root, Cut { axes: [Cut::WHOLE; 2], depth: 0, slice: 0 });
+        let vertices = self.problem.region.simplex.as_ref().map_or(0, |frame| frame.count);
+        for corner in vertices..self.layout.facets {
+            self.layout.raise(&mut root, self.layout.facets + corner, true);
+        }
+        root
+    }
+
+    fn root_header(&self) -> Header {
+        Header { rank: Rank { bound: self.floor, tie: 0.0 }, top: f64::INFINITY }
+    }
+}
+
+struct Hire<'a>(&'a Boxes<'a>, usize);
+
+impl<'a> Job for Hire<'a> {
+    type Output = Box<dyn Worker + 'a>;
+
+    fn run<L: Lanes>(self) -> Self::Output {
+        Box::new(BoxWorker::<L>::new(self.0, self.1))
+    }
+}
+
+impl Strategy for Boxes<'_> {
+    fn words(&self) -> usize {
+        self.layout.words()
+    }
+
+    fn worker(&self, number: usize) -> Box<dyn Worker + '_> {
+        self.backend.run(Hire(self, number))
+    }
+
+    fn hull(&self, cell: &[u64]) -> Vec<Interval> {
+        self.layout.sides(cell).collect()
+    }
+
+    fn layout(&self) -> &'static str {
+        "box/1"
+    }
+
+    fn accepts(&self, cell: &[u64]) -> bool {
+        let mut sides = self.layout.sides(cell).zip(&self.problem.region.hull);
+        let axis_exists =
+            |&axis: &u32| axis >= Cut::NEVER || (axis as usize) < self.layout.variables;
+        sides.all(|(side, hull)| {
+            hull.lo() <= side.lo() && side.lo() <= side.hi() && side.hi() <= hull.hi()
+        }) && self.layout.cut(cell).axes.iter().all(axis_exists)
+    }
+}

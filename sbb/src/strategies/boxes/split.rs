@@ -1,0 +1,188 @@
+//! Where to cut a cell.
+
+use super::Boxes;
+use super::batch::Batch;
+use super::cell::{self, Cut, Layout, Tray};
+use super::expansion::Expansion;
+use super::rules::lagrangian::Lagrangian;
+use crate::arithmetic::{Interval, Lanes, Pack, enter};
+use crate::search::accelerators::Accelerator;
+
+/// A root or logarithm is steep at the border. Cutting this share off leaves a smooth cell and a
+/// slice that is monotone, where halving would meet the steep end again at every level.
+const SLICE: f64 = 1e-7;
+
+pub(super) struct Splitter<L> {
+    scores: Vec<L>,
+    smears: Vec<L>,
+    /// By variable: a factor on its score.
+    priorities: Vec<L>,
+}
+
+impl<L: Lanes> Splitter<L> {
+    pub(super) fn new(n: usize) -> Self {
+        Self {
+            scores: vec![L::zero(); n],
+            smears: vec![L::zero(); n],
+            priorities: vec![L::splat(1.0); n],
+        }
+    }
+
+    /// Sets each cell's cut. Rule C scores a side by its width times the size of the slope in
+    /// `objective.linear`. The cells in `blurred` are as sharp as rounding allows.
+    pub(super) fn choose(
+        &mut self,
+        plan: &Boxes<'_>,
+        batch: &mut Batch<L>,
+        objective: &Expansion<'_, L>,
+        lagrangian: &Lagrangian<L>,
+        continuous: L,
+        blurred: L,
+    ) {
+        enter!(L, {
+            let rule_c = plan.tools.contains(Accelerator::RuleC);
+            let odd = L::from_array(batch.cuts.map(|cut| f64::from(cut.depth & 1))).gt(L::zero());
+            if let Some(squares) = &plan.squares {
+                // The least-squares bound is exact in the variables that enter linearly.
+                let solved = batch.unconstrained() & (continuous | L::mask(squares.only_poles));
+                for (priority, &affine) in self.priorities.iter_mut().zip(&squares.affine) {
+                    *priority = (solved & L::mask(affine)).select(L::splat(1e-9), L::splat(1.0));
+                }
+            }
+            self.scores.fill(L::zero());
+            if rule_c {
+                self.add_smears(plan, batch, &objective.linear, L::mask(true), odd);
+                for (slopes, used) in lagrangian.nonlinear_slopes() {
+                    self.add_smears(plan, batch, slopes, used, odd);
+                }
+            }
+            // Slopes say nothing of a jump or an edge of definition, so there width has every other turn.
+            let guided = !odd | (continuous & (batch.unconstrained() | L::mask(plan.smooth)));
+            let (mut best, mut second, mut axes) =
+                (-L::splat(1.0), -L::splat(1.0), [L::splat(Cut::NEVER.into()); 2]);
+            for (axis, side) in batch.sides.iter().enumerate() {
+                let middle = side.midpoint();
+                let splits = side.lo.lt(middle)
+                    & middle.lt(side.hi)
+                    & !blurred
+                    & L::mask(plan.matters[axis]);
+                let width = if rule_c {
+                    relative_width(plan, axis, *side) * L::splat(1e-9)
+                } else {
+                    side.width()
+                };
+                let score = splits.select(
+                    width.mul_add(self.priorities[axis], guided & self.scores[axis]),
+                    -L::splat(1.0),
+                );
+                let (first, next, axis) = (score.gt(best), score.gt(second), L::splat(axis as f64));
+                // The best side, once halved, may still beat the second.
+                second = first.select(best.max(score * L::splat(0.5)), next.select(score, second));
+                axes[1] = first.select(
+                    best.gt(score * L::splat(0.5)).select(axes[0], axis),
+                    next.select(axis, axes[1]),
+                );
+                (best, axes[0]) = (first.select(score, best), first.select(axis, axes[0]));
+            }
+            let steep =
+                !objective.smooth() & continuous & best.ge(L::zero()) & L::mask(plan.adaptive);
+            let slice = if steep.any() {
+                slice_off(plan, batch, &objective.gradient, steep, &mut axes)
+            } else {
+                L::zero()
+            };
+            for (lane, cut) in batch.cuts.iter_mut().enumerate() {
+                cut.axes = [axes[0].lane(lane) as u32, axes[1].lane(lane) as u32];
+                cut.slice = slice.lane(lane) as u8;
+            }
+        });
+    }
+
+    /// Adds each side's share of the variation of one function. Unbounded slopes win on `odd`
+    /// levels only, as splitting may never bound them.
+    fn add_smears(
+        &mut self,
+        plan: &Boxes<'_>,
+        batch: &Batch<L>,
+        slopes: &[Pack<L>],
+        mask: L,
+        odd: L,
+    ) {
+        enter!(L, {
+            let (mut total, mut unbounded) = (L::splat(f64::MIN_POSITIVE), L::zero());
+            for (axis, side) in batch.sides.iter().enumerate() {
+                let smear = (slopes[axis].magnitude() * side.width()) & side.width().gt(L::zero());
+                let tame = smear.lt(L::splat(1e300));
+                self.smears[axis] = tame.select(smear * self.priorities[axis], L::infinity());
+                (total, unbounded) = (total + (self.smears[axis] & tame), unbounded | !tame);
+            }
+            let wild = unbounded & (odd | total.lt(L::splat(plan.tolerance)));
+            for (axis, &side) in batch.sides.iter().enumerate() {
+                let (tame, priority) = (self.smears[axis].is_finite(), self.priorities[axis]);
+                let share = wild.select(
+                    !tame & relative_width(plan, axis, side),
+                    tame & (self.smears[axis] / total),
+                );
+                self.scores[axis] = self.scores[axis]
+                    + (mask & (share * (wild | unbounded).select(priority, L::splat(1.0))));
+            }
+        });
+    }
+}
+
+/// Puts a side that is steep at the border first among `axes`. Returns [`Cut::slice`].
+#[inline(always)]
+fn slice_off<L: Lanes>(
+    plan: &Boxes<'_>,
+    batch: &Batch<L>,
+    gradient: &[Pack<L>],
+    mask: L,
+    axes: &mut [L; 2],
+) -> L {
+    let mut slice = L::zero();
+    for (axis, &side) in batch.sides.iter().enumerate() {
+        let border = Pack::<L>::splat(plan.problem.region.hull[axis]);
+        let thick = relative_width(plan, axis, side).gt(L::splat(2.0 * SLICE))
+            & side.width().gt(side.magnitude() * L::splat(1e-6));
+        let steep = mask & thick & !gradient[axis].is_bounded();
+        let (low, high) = (steep & side.lo.le(border.lo), steep & side.hi.ge(border.hi));
+        *axes = [
+            (low | high).select(L::splat(axis as f64), axes[0]),
+            (low | high).select(L::splat(Cut::WHOLE.into()), axes[1]),
+        ];
+        slice = low.select(L::splat(1.0), high.select(L::splat(2.0), slice));
+    }
+    slice
+}
+
+#[inline(always)]
+fn relative_width<L: Lanes>(plan: &Boxes<'_>, axis: usize, side: Pack<L>) -> L {
+    (side.width() * L::splat(plan.inverse_widths[axis])).min(L::splat(1.0))
+}
+
+/// Replaces the last cell of `tray` by its parts: two, or with `multisect` up to four.
+pub(super) fn split(tray: &mut Tray, layout: Layout, multisect: bool) {
+    let first = tray.len() - 1;
+    let cut = layout.cut(tray.cell(first));
+    layout.set_cut(tray.cell_mut(first), Cut { depth: cut.depth.wrapping_add(1), ..cut });
+    for &axis in cut.axes[..1 + usize::from(multisect)].iter().filter(|&&axis| axis < Cut::NEVER) {
+        for index in first..tray.len() {
+            let side = cell::side(tray.cell(index), axis as usize);
+            let at = match cut.slice {
+                1 => side.lo() * (1.0 - SLICE) + side.hi() * SLICE,
+                2 => side.lo() * SLICE + side.hi() * (1.0 - SLICE),
+                _ => side.midpoint(),
+            };
+            let inside = |at: &f64| side.lo() < *at && *at < side.hi();
+            if let Some(at) = [at, side.midpoint()].into_iter().find(inside) {
+                tray.repeat(index);
+                cell::set_side(tray.cell_mut(index), axis as usize, Interval::raw(side.lo(), at));
+                cell::set_side(
+                    tray.cell_mut(tray.len() - 1),
+                    axis as usize,
+                    Interval::raw(at, side.hi()),
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,351 @@
+//! Every rule against planted minimizers: a cell that holds one must keep it.
+//!
+//! Each objective is a sum of terms that are zero at a chosen point and not negative at any feasible
+//! one, so the oracle needs no arithmetic. All data is dyadic, and so exact.
+
+use std::array::from_fn;
+
+use fastrand::Rng;
+
+use super::Boxes;
+use super::cell::{self, Tray};
+use super::exclusion::Exclusion;
+use super::stages::Stages;
+use crate::arithmetic::{Backend, Interval, Job, LANES, Lanes};
+use crate::problem::Problem;
+use crate::problem::domain::{Bounds, Domain, Region, Simplex};
+use crate::search::Incumbent;
+use crate::search::accelerators::{Accelerator as Tool, Accelerators};
+use crate::search::settings::{Goal, Settings};
+use crate::{constraint, objective};
+
+type Point = [f64; 3];
+
+/// `shape` weighs bowls, ripples, kinks, a concave part, the constraint, and a jump.
+#[objective]
+fn smooth(
+    x: &[f64; 3],
+    p: &[f64; 3],
+    axes: &[[f64; 3]; 3],
+    push: &[f64; 3],
+    shape: &[f64; 6],
+) -> f64 {
+    let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
+    let along = |a: &[f64; 3]| a[0] * d[0] + a[1] * d[1] + a[2] * d[2];
+    let mut sum = along(push) - shape[3] * along(push).powi(2);
+    for k in 0..3 {
+        let t = along(&axes[k]);
+        sum += shape[0] * (t.exp() - 1.0 - t) + shape[1] * (1.0 - (3.0 * t).cos());
+    }
+    sum - shape[4] * (d[0] + d[1] * d[2] - 0.5 * d[1].sin() + d[2] * d[2])
+}
+
+#[objective]
+fn rough(
+    x: &[f64; 3],
+    p: &[f64; 3],
+    axes: &[[f64; 3]; 3],
+    push: &[f64; 3],
+    shape: &[f64; 6],
+) -> f64 {
+    let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
+    let along = |a: &[f64; 3]| a[0] * d[0] + a[1] * d[1] + a[2] * d[2];
+    let kinks = (2.0 * d[0].abs() + d[0]) + (2.0 * (d[1] * d[1]).sqrt() - d[1]);
+    let jump = if d[2] >= 0.0 { d[2] } else { 1.0 - d[2] };
+    along(push) + shape[0] * along(&axes[0]).powi(2) + shape[2] * kinks + shape[5] * jump
+        - shape[4] * (d[0] + d[1] * d[2] - 0.5 * d[1].sin() + d[2] * d[2])
+}
+
+/// A fit that is exact at `p`, with a pole nearby and two variables that enter linearly.
+#[objective]
+fn fit(x: &[f64; 3], p: &[f64; 3], axes: &[[f64; 3]; 3]) -> f64 {
+    let model = |x: &[f64; 3], t: f64| x[0] * t + x[1] / (x[2] + t + 0.015625) + (t * x[2]).sin();
+    let mut sum = 0.0;
+    for k in 0..3 {
+        for t in [axes[k][0], axes[k][1]] {
+            // Opposite errors leave the minimizer in place, at a sum of 1/2 for each pair.
+            let residual = model(x, t) - model(p, t);
+            sum += (residual + 0.5).powi(2) + (residual - 0.5).powi(2) - 0.5;
+        }
+    }
+    sum
+}
+
+/// Each curve lies above its tangent at 1, and the quotient and the maximum are lowest there.
+#[objective]
+fn curves(x: &[f64; 3], p: &[f64; 3], push: &[f64; 3]) -> f64 {
+    let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
+    let [u, v, w] = [1.0 + d[0], 1.0 + d[1] - d[0], 1.0 + 0.25 * d[2]];
+    push[0] * d[0]
+        + push[1] * d[1]
+        + push[2] * d[2]
+        + (u * u.ln() - u + 1.0)
+        + (v + 1.0 - 2.0 * v.sqrt())
+        + (w - 1.0 - w.ln())
+        + (w.powi(3) + 3.0 / w - 4.0)
+        + (w.powf(1.5) - 1.5 * w + 0.5)
+        + ((u * u + w * w) / (u * w) - 2.0)
+        + (d[0] * d[1]).max(-d[0] * d[1])
+        + (d[2].cosh() - d[1].cos()).min(1.0)
+}
+
+/// A root above its tangent plane `5/4 + d[0]/5`, over a positive denominator. If `bend` is negative
+/// the root is no norm, and a square makes up for its dip.
+#[objective]
+fn ratio(x: &[f64; 3], p: &[f64; 3], push: &[f64; 3], bend: f64) -> f64 {
+    let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
+    let lead = 1.0 + 0.25 * d[0];
+    let root = (lead * lead
+        + d[0] * d[0]
+        + d[1] * d[1]
+        + bend * d[2] * d[2]
+        + 0.125 * d[1] * d[2]
+        + 0.5625)
+        .sqrt();
+    let pressed = push[0] * d[0] + push[1] * d[1] + push[2] * d[2];
+    2.0 - (2.0 * (3.0 + d[1])
+        - (pressed + 5.0 * root - 6.25 - d[0] + 4.0 * (bend.abs() - bend) * d[2] * d[2]))
+        / (3.0 + d[1])
+}
+
+/// A pole and an edge of definition close by, so that a centre may lie beyond them.
+#[objective]
+fn cliffs(x: &[f64; 3], p: &[f64; 3]) -> f64 {
+    let [u, v, w] = [1.0 + 16.0 * (x[0] - p[0]), 1.0 + 16.0 * (x[1] - p[1]), 1.0 + x[2] - p[2]];
+    (u.powi(-2) + u * u - 2.0) + (v - 1.0 - v.ln()) + (0.75 * w + 0.25 - w.powf(0.75))
+}
+
+#[constraint]
+fn curved(x: &[f64; 3], p: &[f64; 3]) -> bool {
+    let d = [x[0] - p[0], x[1] - p[1], x[2] - p[2]];
+    d[0] + d[1] * d[2] - 0.5 * d[1].sin() + d[2] * d[2] <= 0.0
+}
+
+fn eighths(rng: &mut Rng, from: i32, to: i32) -> f64 {
+    f64::from(rng.i32(from..=to)) / 8.0
+}
+
+/// A box with a point on a random face, and a slope that presses against that face.
+fn plant_in_box(rng: &mut Rng) -> (Region, Point, Point) {
+    let p: Point = from_fn(|_| eighths(rng, -8, 8));
+    let places: [i32; 3] = from_fn(|_| rng.i32(-1..=1) * rng.i32(0..=1));
+    let lows = from_fn(|i| p[i] - if places[i] == 1 { 0.0 } else { eighths(rng, 1, 16) });
+    let highs = from_fn(|i| p[i] + if places[i] == -1 { 0.0 } else { eighths(rng, 1, 16) });
+    let push = from_fn(|i| f64::from(places[i]) * eighths(rng, 0, 16));
+    (region(&Bounds::new(lows, highs).unwrap()), p, push)
+}
+
+/// The corner simplex or one of its faces, sheared so that its facets are slanted.
+fn plant_in_simplex(rng: &mut Rng) -> (Region, Point, Point) {
+    let (s, t) = (eighths(rng, -1, 1) * 4.0, eighths(rng, -1, 1) * 8.0);
+    let mut corners = [
+        ([0.0, 0.0, 0.0], [-1.0, s - 1.0, t * (1.0 - s) - 1.0]),
+        ([1.0, 0.0, 0.0], [1.0, -s, s * t]),
+        ([s, 1.0, 0.0], [0.0, 1.0, -t]),
+        ([0.0, t, 1.0], [0.0, 0.0, 1.0]),
+    ];
+    rng.shuffle(&mut corners);
+    let count = rng.usize(2..=5).min(4);
+    let used = rng.usize(1..=count);
+    let mut weights = [0.0; 4];
+    for _ in 0..16 {
+        weights[rng.usize(..used)] += 1.0 / 16.0;
+    }
+    let prices: [f64; 4] =
+        from_fn(|k| if k < used { 0.0 } else { eighths(rng, if k < count { 0 } else { -8 }, 8) });
+    let p = from_fn(|i| (0..4).map(|k| weights[k] * corners[k].0[i]).sum());
+    let push = from_fn(|i| (0..4).map(|k| prices[k] * corners[k].1[i]).sum());
+    (region(&Simplex::new(&corners.map(|corner| corner.0)[..count]).unwrap()), p, push)
+}
+
+fn region(domain: &impl Domain<3>) -> Region {
+    domain.region()
+}
+
+fn planted(rng: &mut Rng) -> (Problem, Point) {
+    let (region, p, push) = if rng.bool() { plant_in_box(rng) } else { plant_in_simplex(rng) };
+    let axes = from_fn(|_| from_fn(|_| eighths(rng, -12, 12)));
+    let constrained = rng.u8(..3) == 0;
+    let mut shape: [f64; 6] = from_fn(|_| if rng.u8(..3) == 0 { 0.0 } else { eighths(rng, 1, 16) });
+    // The pressing term is below 16, and at most 1 on a simplex, so this keeps it rising.
+    shape[3] *= if region.simplex.is_some() { 0.5 } else { 1.0 / 32.0 };
+    shape[4] *= f64::from(constrained);
+    let mut objective = match rng.u8(..8) {
+        0 => rough::objective(&p, &axes, &push, &shape),
+        1 => fit::objective(&p, &axes),
+        3 => ratio::objective(&p, &push, [1.0, -0.125][rng.usize(..2)]),
+        4 => cliffs::objective(&p),
+        2 => curves::objective(&p, &push),
+        _ => smooth::objective(&p, &axes, &push, &shape),
+    };
+    if constrained {
+        objective = objective.subject_to(curved::constraint(&p));
+    }
+    let (objective, constraints) =
+        (objective.tape().unwrap(), objective.constraint_tapes().unwrap());
+    (Problem { objective, constraints, region, equality_tolerance: 0.0 }, p)
+}
+
+/// Runs the stages on four cells around the minimizer. Returns how many bits they gained, in their
+/// bounds and their sides.
+struct Trial<'a> {
+    plan: &'a Boxes<'a>,
+    minimizer: Point,
+    rng: &'a mut Rng,
+}
+
+impl Job for Trial<'_> {
+    type Output = f64;
+
+    fn run<L: Lanes>(self) -> f64 {
+        let Self { plan, minimizer, rng } = self;
+        let mut tray = Tray::new(plan.layout);
+        for _ in 0..LANES {
+            let (cell, size) =
+                (tray.push(plan.root_header(), &plan.root()), 0.5_f64.powi(rng.i32(0..12)));
+            for (axis, &x) in minimizer.iter().enumerate() {
+                let mut reach = || if rng.u8(..4) == 0 { 0.0 } else { size * rng.f64() };
+                let side = Interval::raw(x - reach(), x + reach());
+                cell::set_side(cell, axis, side.intersect(plan.problem.region.hull[axis]));
+            }
+        }
+        let settings = Settings { goal: Goal::AllOptimizers, ..Settings::default() };
+        let incumbent = Incumbent::new(&settings);
+        incumbent.offer([0.0, 1e-6, f64::INFINITY][rng.usize(..3)], minimizer);
+        let mut stages = Stages::<L>::new(plan);
+        stages.batch.load(&tray, 0, incumbent.cutoff());
+        for _ in 0..2 {
+            stages.propagate(plan.tools.contains(Tool::OptimalityPropagation));
+            stages.least_squares();
+            stages.first_order(&incumbent);
+            if plan.tools.contains(Tool::LinearRelaxation) {
+                stages.relaxation(rng.bool().then_some(&minimizer));
+            }
+            stages.second_order(rng.bool().then_some(&minimizer));
+        }
+        assert!(incumbent.value() >= 0.0, "an infeasible point became the incumbent");
+        let gain = |lane: usize| {
+            let (batch, before) =
+                (&stages.batch, plan.layout.sides(tray.cell(lane)).collect::<Vec<_>>());
+            let after: Vec<Interval> = batch.sides.iter().map(|side| side.lane(lane)).collect();
+            let kept = batch.alive.has(lane)
+                && after.iter().zip(minimizer).all(|(side, x)| side.contains(x));
+            let values = batch.values.lane(lane);
+            assert!(
+                kept && values.contains(0.0),
+                "{:?} lost {minimizer:?}: {before:?} became {after:?}, {values:?}",
+                plan.tools
+            );
+            let bits = |size: f64| -size.clamp(1e-9, 1e3).log2();
+            let sides = before.iter().zip(&after);
+            bits(-values.lo())
+                + sides.map(|(old, new)| bits(new.width()) - bits(old.width())).sum::<f64>()
+        };
+        (0..LANES).map(gain).sum()
+    }
+}
+
+fn gain(tools: Accelerators) -> f64 {
+    let mut bits = 0.0;
+    for seed in 0..1500 {
+        let mut rng = Rng::with_seed(seed);
+        let (problem, minimizer) = planted(&mut rng);
+        let plan = Boxes::new(&problem, &Settings::default(), Some(tools));
+        let backend = if seed % 8 == 0 { Backend::PORTABLE } else { Backend::fastest() };
+        bits += backend.run(Trial { plan: &plan, minimizer, rng: &mut rng });
+    }
+    bits
+}
+
+/// The last of `tools` keeps every minimizer, and is not idle.
+#[track_caller]
+fn check(tools: &[Tool]) {
+    let all: Accelerators = tools.iter().copied().collect();
+    assert!(gain(all) > gain(all.without(tools[tools.len() - 1])));
+}
+
+#[test]
+fn monotonicity_and_kuhn_tucker() {
+    check(&[Tool::Monotonicity]);
+    check(&[Tool::ReverseMode, Tool::Monotonicity]);
+}
+
+#[test]
+fn centered_forms() {
+    check(&[Tool::MeanValue, Tool::CenteredPruning]);
+    check(&[Tool::MeanValue, Tool::Bicentered]);
+    check(&[Tool::CenteredPruning, Tool::CornerCenters, Tool::Slopes]);
+    check(&[Tool::SecondOrderForm]);
+    check(&[Tool::GradientSlopes, Tool::SecondOrderForm]);
+}
+
+#[test]
+fn lagrangian() {
+    check(&[Tool::MeanValue, Tool::CenteredPruning, Tool::Lagrangian]);
+}
+
+#[test]
+fn gradient_update() {
+    check(&[Tool::Monotonicity, Tool::GradientUpdate]);
+}
+
+#[test]
+fn newton() {
+    check(&[Tool::Monotonicity, Tool::Newton]);
+    check(&[Tool::Lagrangian, Tool::GradientSlopes, Tool::Newton]);
+}
+
+#[test]
+fn convexity() {
+    check(&[Tool::Convexity]);
+    check(&[Tool::Monotonicity, Tool::Convexity, Tool::Lagrangian]);
+}
+
+#[test]
+fn propagation() {
+    check(&[Tool::Propagation]);
+    check(&[Tool::Propagation, Tool::OptimalityPropagation]);
+}
+
+#[test]
+fn least_squares() {
+    check(&[Tool::LeastSquares]);
+}
+
+#[test]
+fn linear_relaxation() {
+    check(&[Tool::LinearRelaxation]);
+}
+
+#[test]
+fn all_rules_together() {
+    let bare = gain(Accelerators::NONE);
+    assert!(gain(Accelerators::ALL) > 2.0 * bare && gain(super::AUTO) > 2.0 * bare);
+}
+
+#[test]
+fn exclusion_keeps_every_point_outside_the_outer_box_or_inside_the_inner() {
+    let mut rng = Rng::with_seed(1);
+    let (mut shrunk, mut ended) = (0, 0);
+    for _ in 0..20_000 {
+        let mut random_box = || -> Vec<Interval> {
+            let ends = |_| [eighths(&mut rng, 0, 6), eighths(&mut rng, 0, 6)];
+            (0..2).map(ends).map(|[a, b]| Interval::raw(a.min(b), a.max(b))).collect()
+        };
+        let (outer, inner, sides) = (random_box(), random_box(), random_box());
+        let exclusion = Exclusion { outer, inner: rng.bool().then_some(inner) };
+        let mut words = [0; 4];
+        (0..2).for_each(|axis| cell::set_side(&mut words, axis, sides[axis]));
+        let remains = exclusion.apply(&mut words);
+        let after = [cell::side(&words, 0), cell::side(&words, 1)];
+        for point in (0..169).map(|at| [f64::from(at % 13) / 16.0, f64::from(at / 13) / 16.0]) {
+            let within =
+                |sides: &[Interval]| sides.iter().zip(point).all(|(side, x)| side.contains(x));
+            let needed = within(&sides)
+                && (!within(&exclusion.outer) || exclusion.inner.as_deref().is_some_and(within));
+            assert!(!needed || (remains && within(&after)), "{point:?} is lost from {sides:?}");
+        }
+        (shrunk, ended) = (shrunk + usize::from(after[..] != sides), ended + usize::from(!remains));
+    }
+    assert!(shrunk > 500 && ended > 500);
+}

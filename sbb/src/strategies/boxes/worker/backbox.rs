@@ -1,0 +1,87 @@
+//! Finds exclusion boxes, and applies them to cells.
+
+use super::BoxWorker;
+use crate::arithmetic::{Interval, LANES, Lanes, enter};
+use crate::search::{Context, Fate, Shape};
+use crate::strategies::boxes::cell;
+use crate::strategies::boxes::exclusion::Exclusion;
+
+impl<L: Lanes> BoxWorker<'_, L> {
+    pub(super) fn exclude(&mut self, context: &mut Context<'_>) {
+        if self.exclusions.is_empty() {
+            return;
+        }
+        self.passed.clear();
+        for index in 0..self.cells.len() {
+            let (header, cell) = (self.cells.headers[index], self.cells.cell_mut(index));
+            context.trace_cell(Fate::Newton, || Shape::Box(self.plan.layout.sides(cell).collect()));
+            if self.exclusions.iter().all(|exclusion| exclusion.apply(cell)) {
+                self.passed.push(header, cell);
+            }
+        }
+        std::mem::swap(&mut self.cells, &mut self.passed);
+    }
+
+    /// Seeks the largest box around the incumbent that the rules can reduce to a small one.
+    pub(super) fn backbox(&mut self, context: &mut Context<'_>) {
+        let Some(centre) = self.best.1.clone() else { return };
+        let (mut found, mut largest) = (None, -2.0);
+        // Radii as powers of two of the domain's width: coarsely, then just above the best.
+        for step in [3.0, 0.6] {
+            let exponents = [0.0, 1.0, 2.0, 3.0].map(|lane| largest - step * lane);
+            let Some((lane, exclusion)) = self.try_boxes(&centre, exponents, context) else {
+                break;
+            };
+            (found, largest) = (Some(exclusion), exponents[lane] + 2.4);
+        }
+        context.frontier.settle(self.plan.floor.max(context.incumbent.cutoff()));
+        if let Some(exclusion) = found {
+            self.exclusions.truncate(3);
+            self.exclusions.insert(0, exclusion);
+        }
+    }
+
+    /// The first of four boxes around `centre` that the rules end or shrink by far.
+    fn try_boxes(
+        &mut self,
+        centre: &[f64],
+        exponents: [f64; LANES],
+        context: &mut Context<'_>,
+    ) -> Option<(usize, Exclusion)> {
+        self.cells.clear();
+        for exponent in exponents {
+            let cell = self.cells.push(self.plan.root_header(), &self.plan.root());
+            for (axis, side) in self.plan.problem.region.hull.iter().enumerate() {
+                let (x, radius) = (
+                    centre[axis].clamp(side.lo(), side.hi()),
+                    side.width().min(f64::MAX) * exponent.exp2(),
+                );
+                cell::set_side(cell, axis, Interval::raw(x - radius, x + radius).intersect(*side));
+            }
+        }
+        context.stats.cells += LANES as u64;
+        enter!(L, {
+            self.stages.batch.load(&self.cells, 0, context.incumbent.cutoff());
+            for _ in 0..2 {
+                self.stages.first_order(context.incumbent);
+                self.stages.second_order(Some(centre));
+            }
+            let batch = &self.stages.batch;
+            for lane in 0..LANES {
+                let outer: Vec<Interval> = self.plan.layout.sides(self.cells.cell(lane)).collect();
+                let inner: Vec<Interval> = batch.sides.iter().map(|side| side.lane(lane)).collect();
+                let small = inner
+                    .iter()
+                    .zip(&outer)
+                    .all(|(inner, outer)| inner.width() <= 0.1 * outer.width());
+                if !batch.alive.has(lane) || small {
+                    return Some((
+                        lane,
+                        Exclusion { outer, inner: batch.alive.has(lane).then_some(inner) },
+                    ));
+                }
+            }
+            None
+        })
+    }
+}

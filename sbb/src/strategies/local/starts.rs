@@ -1,0 +1,103 @@
+//! Starting points for local searches, from a seeded generator.
+
+use crate::linear::add_multiple;
+use crate::problem::domain::Region;
+
+pub(super) struct Starts<'a> {
+    region: &'a Region,
+    state: u64,
+    count: u64,
+    /// A start that goes before all others.
+    pub(super) spare: Option<Vec<f64>>,
+}
+
+impl<'a> Starts<'a> {
+    pub(super) fn new(region: &'a Region, seed: u64) -> Self {
+        Self { region, state: seed << 32, count: seed + 1, spare: None }
+    }
+
+    /// Uniform on (0, 1), by SplitMix64.
+    fn uniform(&mut self) -> f64 {
+        self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mut bits = self.state;
+        bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        bits = (bits ^ (bits >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
+        ((bits >> 12) as f64 + 0.5) / (1_u64 << 52) as f64
+    }
+
+    fn between(&mut self, lo: f64, hi: f64) -> f64 {
+        let share = self.uniform();
+        lo * (1.0 - share) + hi * share
+    }
+
+    pub(super) fn coin(&mut self) -> bool {
+        self.uniform() < 0.5
+    }
+
+    pub(super) fn middle(&self) -> Vec<f64> {
+        let centroid =
+            self.region.simplex.as_ref().map(|frame| frame.enclose(&vec![1.0; frame.count]));
+        centroid.as_ref().unwrap_or(&self.region.hull).iter().map(|side| side.midpoint()).collect()
+    }
+
+    pub(super) fn next(&mut self, hint: &[f64], best: Option<&[f64]>) -> Vec<f64> {
+        if let Some(spare) = self.spare.take() {
+            return spare;
+        }
+        self.count += 1;
+        match (self.count % 6, best) {
+            (2, _) => hint.to_vec(),
+            (4 | 0, Some(best)) => self.near(best),
+            (3 | 5, _) if self.region.simplex.is_none() => self.small(),
+            _ => self.anywhere(),
+        }
+    }
+
+    fn anywhere(&mut self) -> Vec<f64> {
+        let region = self.region;
+        let Some(frame) = &region.simplex else {
+            return region.hull.iter().map(|side| self.between(side.lo(), side.hi())).collect();
+        };
+        // Squared exponential weights favour the faces.
+        let weights: Vec<f64> = (0..frame.count).map(|_| self.uniform().ln().powi(2)).collect();
+        let (total, mut x) = (weights.iter().sum::<f64>(), vec![0.0; frame.variables]);
+        for (index, weight) in weights.iter().enumerate() {
+            add_multiple(&mut x, weight / total, frame.vertex(index));
+        }
+        x
+    }
+
+    /// Wide bounds say little about where the minimizer is, so this samples orders of magnitude.
+    fn small(&mut self) -> Vec<f64> {
+        let (scale, spread, signed) =
+            (self.between(-3.0, 3.0), self.between(0.5, 4.0), self.coin());
+        let mut x = self.anywhere();
+        for (x, side) in x.iter_mut().zip(&self.region.hull) {
+            let size = (scale + self.between(-spread, spread)).exp();
+            let value = if signed && self.coin() { -size } else { size };
+            *x = [value, -value].into_iter().find(|&value| side.contains(value)).unwrap_or(*x);
+        }
+        x
+    }
+
+    /// The best point with a few coordinates drawn anew, or with all of them shaken.
+    fn near(&mut self, best: &[f64]) -> Vec<f64> {
+        let other = if self.region.simplex.is_none() && self.coin() {
+            self.small()
+        } else {
+            self.anywhere()
+        };
+        let (redraw, reach) = (self.coin(), self.between(-4.0, 0.5).exp());
+        let forced = self.between(0.0, best.len() as f64) as usize;
+        let mut x = best.to_vec();
+        for i in 0..x.len() {
+            if !redraw {
+                let size = (x[i].abs() + 0.01).min(self.region.hull[i].width());
+                x[i] += self.between(-reach, reach) * size;
+            } else if i == forced || self.uniform() * (x.len() as f64) < 0.5 {
+                x[i] = other[i];
+            }
+        }
+        x
+    }
+}

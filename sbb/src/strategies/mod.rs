@@ -1,0 +1,7 @@
+//! The kinds of cell, each with its bounds and pruning rules, and the local search.
+
+pub(crate) mod boxes;
+pub(crate) mod faces;
+pub(crate) mod local;
+pub mod range;
+pub(crate) mod simplicial;
