@@ -34,3 +34,13 @@ pub struct Region {
     /// `None` for a box.
     pub(crate) simplex: Option<Arc<Frame>>,
 }
+
+impl Region {
+    /// A narrow box that holds a point of the domain at or near `x`.
+    pub(crate) fn place(&self, x: &[f64]) -> Vec<Interval> {
+        if let Some(frame) = &self.simplex {
+            return frame.enclose(&frame.weights_of(x));
+        }
+        x.iter().zip(&self.hull).map(|(x, side)| x.max(side.lo()).min(side.hi()).into()).collect()
+    }
+}
