@@ -6,6 +6,7 @@ mod descent;
 mod dual_simplex;
 mod eigenvalue;
 mod inverse;
+pub(crate) mod lp;
 mod program;
 
 pub(crate) use active_set::ActiveSet;

@@ -4,4 +4,5 @@ pub(crate) mod boxes;
 pub(crate) mod faces;
 pub(crate) mod local;
 pub mod range;
+pub(crate) mod relaxed;
 pub(crate) mod simplicial;

@@ -1,0 +1,1 @@
+//! Branch and bound on a linear relaxation of the whole problem.
