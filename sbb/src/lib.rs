@@ -40,6 +40,9 @@
 #[cfg(test)]
 extern crate self as sbb;
 
+#[doc(hidden)]
+#[path = "private.rs"]
+pub mod __private;
 mod arithmetic;
 mod attributes;
 mod error;
@@ -55,7 +58,7 @@ mod solver;
 mod strategies;
 
 pub use arithmetic::Interval;
-pub use attributes::{constraint, objective};
+pub use attributes::*;
 pub use error::{CheckpointFault, Error};
 pub use function::evaluator::{
     Enclosure, Evaluator, GradientEnclosure, GradientSlopeEnclosure, HessianEnclosure,
@@ -79,14 +82,6 @@ pub use strategies::range;
 
 /// What most programs need: `use sbb::prelude::*;`.
 pub mod prelude {
-    pub use crate::{Bounds, Domain, Simplex, Solver, constraint, objective};
-}
-
-/// What generated code needs. Not part of the public API.
-#[doc(hidden)]
-pub mod __private {
-    pub use crate::arithmetic::{Arithmetic, Constant};
-    pub use crate::function::link::{Data, Description, Listed, constraint, contains, objective};
-    pub use crate::function::tape::{Compiled, Kernel};
-    pub use {crate::__sbb_no_source as no_source, sbb_macros::resume};
+    pub use crate::attributes::*;
+    pub use crate::{Bounds, Domain, Simplex, Solver};
 }
