@@ -1,5 +1,7 @@
 //! A box.
 
+use std::array::from_fn;
+
 use super::{Domain, Region, sealed::Sealed};
 use crate::arithmetic::Interval;
 use crate::error::Error;
@@ -8,6 +10,7 @@ use crate::error::Error;
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Bounds<const N: usize> {
     sides: [Interval; N],
+    integer: [bool; N],
 }
 
 impl<const N: usize> Bounds<N> {
@@ -22,17 +25,36 @@ impl<const N: usize> Bounds<N> {
     /// # Errors
     /// [`Error::NotFinite`] or [`Error::ReversedBounds`].
     pub fn new(lows: [f64; N], highs: [f64; N]) -> Result<Self, Error> {
-        let mut sides = [Interval::ZERO; N];
         for variable in 0..N {
-            let (lo, hi) = (lows[variable], highs[variable]);
-            Error::check_finite(lo, || format!("the lower bound of variable {variable}"))?;
-            Error::check_finite(hi, || format!("the upper bound of variable {variable}"))?;
-            if lo > hi {
-                return Err(Error::ReversedBounds { variable, lo, hi });
-            }
-            sides[variable] = Interval::raw(lo, hi);
+            Error::check_finite(lows[variable], || {
+                format!("the lower bound of variable {variable}")
+            })?;
+            Error::check_finite(highs[variable], || {
+                format!("the upper bound of variable {variable}")
+            })?;
         }
-        Ok(Self { sides })
+        Region::of_bounds(&lows, &highs, []).map(|region| Self::of(&region))
+    }
+
+    /// Makes these variables, counted from 0, take whole values only. Their bounds move inward to
+    /// whole numbers.
+    ///
+    /// ```
+    /// let mixed = sbb::Bounds::new([0.5, 0.5], [3.5, 3.5])?.integers([0])?;
+    /// assert_eq!(mixed.sides().map(|side| side.hi()), [3.0, 3.5]);
+    /// # Ok::<(), sbb::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// [`Error::InvalidArgument`] if there is no such variable, or no whole number within its bounds.
+    pub fn integers(self, variables: impl IntoIterator<Item = usize>) -> Result<Self, Error> {
+        let (lows, highs) = (self.sides.map(Interval::lo), self.sides.map(Interval::hi));
+        let earlier = (0..N).filter(|&variable| self.integer[variable]);
+        Region::of_bounds(&lows, &highs, earlier.chain(variables)).map(|region| Self::of(&region))
+    }
+
+    fn of(region: &Region) -> Self {
+        Self { sides: from_fn(|i| region.hull[i]), integer: from_fn(|i| region.integer[i]) }
     }
 
     /// The range of each variable.
@@ -46,6 +68,7 @@ impl<const N: usize> Domain<N> for Bounds<N> {}
 
 impl<const N: usize> Sealed for Bounds<N> {
     fn region(&self) -> Region {
-        Region { hull: self.sides.to_vec(), simplex: None }
+        let (hull, integer) = (self.sides.to_vec(), self.integer.to_vec());
+        Region { hull, integer, simplex: None, factors: Vec::new() }
     }
 }

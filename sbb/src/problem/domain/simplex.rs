@@ -117,6 +117,6 @@ impl<const N: usize> Domain<N> for Simplex<N> {}
 
 impl<const N: usize> Sealed for Simplex<N> {
     fn region(&self) -> Region {
-        Region { hull: self.frame.hull(), simplex: Some(Arc::clone(&self.frame)) }
+        Region::of_simplex(&self.frame)
     }
 }
