@@ -39,13 +39,13 @@ impl ActiveSet {
         self.triangle.resize((n + 1) * (n + 1), 0.0);
         self.u.clear();
         self.u.extend(program.cost.iter().map(|cost| -cost));
-        solve_lower(factor, &mut self.u);
+        solve_lower(factor, n, &mut self.u);
         let mut feasible = true;
         // A large program is left unfinished, so that limits on time hold.
         for _ in 0..(3 * n + 6).min(MOST_WORK / (n * n + program.rows.len() + 1) + 2) {
             self.work += (2 * n * n + program.rows.len() + 100) as u64;
             d.copy_from_slice(&self.u);
-            solve_upper(factor, d);
+            solve_upper(factor, n, d);
             let Some((entering, violation)) = self.most_violated(program, d) else { break };
             feasible = self.add(factor, program, entering, violation);
             if !feasible {
@@ -157,7 +157,7 @@ impl ActiveSet {
         } else {
             add_multiple(normal, constraint.side, program.row(constraint.index - n));
         }
-        solve_lower(factor, normal);
+        solve_lower(factor, n, normal);
         let length = dot(normal, normal).sqrt();
         column.fill(0.0);
         let mut outside = length;

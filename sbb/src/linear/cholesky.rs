@@ -1,40 +1,43 @@
-//! Cholesky factors in plain floats.
+//! Cholesky factors in plain floats. A factor `L` is the lower triangle of rows `stride` apart.
 
-use super::dot;
+use super::{add_multiple, dot};
 
 /// Replaces the lower triangle of `matrix` by `L` with `L Lᵀ = matrix`, if it is positive definite.
 pub(crate) fn factor(matrix: &mut [f64], n: usize) -> bool {
-    for i in 0..n {
-        let (done, rest) = matrix.split_at_mut(i * n);
-        let row = &mut rest[..=i];
-        for j in 0..i {
-            let other = &done[j * n..][..=j];
-            row[j] = (row[j] - dot(&row[..j], &other[..j])) / other[j];
-        }
-        let pivot = row[i] - dot(&row[..i], &row[..i]);
-        if !(pivot > 1e-15 * row[i] && pivot.is_finite()) {
-            return false;
-        }
-        row[i] = pivot.sqrt();
-    }
-    true
+    (0..n).all(|i| {
+        let (diagonal, pivot) = (matrix[i * n + i], extend(matrix, n, i));
+        pivot > 1e-15 * diagonal && pivot.is_finite()
+    })
+}
+
+/// Turns row `i` of the matrix into that of `L`, given the rows before. Returns the pivot, whose
+/// root is the new diagonal entry.
+#[inline]
+pub(crate) fn extend(matrix: &mut [f64], stride: usize, i: usize) -> f64 {
+    let (done, rest) = matrix.split_at_mut(i * stride);
+    solve_lower(done, stride, &mut rest[..i]);
+    let pivot = rest[i] - dot(&rest[..i], &rest[..i]);
+    rest[i] = pivot.sqrt();
+    pivot
 }
 
 /// Replaces `x` by `L⁻¹ x`.
-pub(super) fn solve_lower(factor: &[f64], x: &mut [f64]) {
-    let n = x.len();
-    let first = x.iter().position(|&entry| entry != 0.0).unwrap_or(n);
-    for i in first..n {
-        x[i] = (x[i] - dot(&factor[i * n..][first..i], &x[first..i])) / factor[i * n + i];
+#[inline]
+pub(crate) fn solve_lower(factor: &[f64], stride: usize, x: &mut [f64]) {
+    let first = x.iter().position(|&entry| entry != 0.0).unwrap_or(x.len());
+    for i in first..x.len() {
+        let row = &factor[i * stride..][..=i];
+        x[i] = (x[i] - dot(&row[first..i], &x[first..i])) / row[i];
     }
 }
 
 /// Replaces `x` by `L⁻ᵀ x`.
-pub(super) fn solve_upper(factor: &[f64], x: &mut [f64]) {
-    let n = x.len();
-    for i in (0..n).rev() {
-        let value = x[i] / factor[i * n + i];
+#[inline]
+pub(crate) fn solve_upper(factor: &[f64], stride: usize, x: &mut [f64]) {
+    for i in (0..x.len()).rev() {
+        let row = &factor[i * stride..][..=i];
+        let value = x[i] / row[i];
         x[i] = value;
-        super::add_multiple(&mut x[..i], -value, &factor[i * n..][..i]);
+        add_multiple(&mut x[..i], -value, &row[..i]);
     }
 }

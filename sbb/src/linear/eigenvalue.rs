@@ -1,6 +1,6 @@
 //! Proven bounds on the eigenvalues of a symmetric interval matrix.
 
-use super::{dot, largest};
+use super::{cholesky, dot, largest};
 use crate::arithmetic::Interval;
 use crate::arithmetic::rounding::{add_up, mul_up, sub_up};
 
@@ -69,16 +69,17 @@ impl Eigenvalues {
         let share = (n + 3) as f64 * f64::EPSILON;
         for i in 0..n {
             for j in 0..=i {
+                factor[i * n + j] = if i == j { shift } else { 0.0 } - self.matrix[i * n + j];
+            }
+            cholesky::extend(factor, n, i);
+            for j in 0..=i {
                 let (shift, entry) = (if i == j { shift } else { 0.0 }, self.matrix[i * n + j]);
                 let (mut rest, mut sizes) = (shift - entry, shift.abs() + entry.abs());
-                for k in 0..j {
+                for k in 0..=j {
                     let product = factor[i * n + k] * factor[j * n + k];
                     (rest, sizes) = (rest - product, sizes + product.abs());
                 }
-                factor[i * n + j] = if i == j { rest.sqrt() } else { rest / factor[j * n + j] };
-                let product = factor[i * n + j] * factor[j * n + j];
-                let rounding = share * (sizes + product.abs()) + f64::MIN_POSITIVE;
-                let residual = (rest - product).abs() + rounding;
+                let residual = rest.abs() + (share * sizes + f64::MIN_POSITIVE);
                 if !residual.is_finite() {
                     return f64::INFINITY;
                 }

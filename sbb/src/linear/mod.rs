@@ -2,19 +2,19 @@
 
 mod active_set;
 pub(crate) mod cholesky;
-mod descent;
 mod dual_simplex;
 mod eigenvalue;
 mod inverse;
 pub(crate) mod lp;
 mod program;
+mod standard_qp;
 
 pub(crate) use active_set::ActiveSet;
-pub(crate) use descent::Descent;
 pub(crate) use dual_simplex::DualSimplex;
 pub(crate) use eigenvalue::Eigenvalues;
 pub(crate) use inverse::{inverse, verified_inverse};
 pub(crate) use program::Program;
+pub(crate) use standard_qp::StandardQp;
 
 /// In plain floats.
 #[inline]

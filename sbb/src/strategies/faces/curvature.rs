@@ -12,7 +12,7 @@
 
 use super::quadratic::Quadratic;
 use super::set::{Cell, Set, first, has, members};
-use crate::linear::add_multiple;
+use crate::linear::{cholesky, dot};
 
 /// A cell with its vertices numbered anew, the chosen ones first.
 #[derive(Default)]
@@ -24,9 +24,9 @@ pub(super) struct Face {
     pub(super) matrix: Vec<f64>,
     /// By vertex: those that can share a face of the cell with it, and itself.
     pub(super) partners: Vec<Set>,
-    /// The form along the edges from the first chosen vertex, and the places that are kept.
-    edges: Vec<f64>,
-    kept: Vec<usize>,
+    /// By vertex: its row of the Cholesky factor of the form along the edges from the first chosen
+    /// vertex, as far as the other chosen ones, and then its pivot.
+    rows: Vec<f64>,
 }
 
 impl Face {
@@ -35,21 +35,18 @@ impl Face {
     pub(super) fn load(&mut self, form: &Quadratic, cell: Cell) -> bool {
         let candidates =
             members(cell.chosen).fold(cell.candidates, |set, vertex| set & form.neighbours[vertex]);
-        self.vertices.clear();
-        self.vertices.extend(members(cell.chosen).chain(members(candidates)));
-        let (all, chosen) = (self.vertices.len(), cell.chosen.count_ones() as usize);
+        let chosen = cell.chosen.count_ones() as usize;
         self.chosen = chosen;
-        if chosen > 0 && !self.eliminate_chosen(form) {
-            return false;
+        self.vertices.clear();
+        self.rows.resize(form.count * chosen, 0.0);
+        for vertex in members(cell.chosen).chain(members(candidates)) {
+            if chosen == 0 || self.vertices.is_empty() || self.is_convex_with(form, vertex) {
+                self.vertices.push(vertex);
+            } else if self.vertices.len() < chosen {
+                return false;
+            }
         }
-        self.kept.clear();
-        let convex = |&i: &usize| chosen == 0 || i < chosen || !(self.edges[i * all + i] <= 0.0);
-        self.kept.extend((0..all).filter(convex));
-        for (place, &i) in self.kept.iter().enumerate() {
-            self.vertices[place] = self.vertices[i];
-        }
-        let count = self.kept.len();
-        self.vertices.truncate(count);
+        let count = self.vertices.len();
         self.matrix.clear();
         for &i in &self.vertices {
             let row = &form.matrix[i * form.count..];
@@ -58,12 +55,10 @@ impl Face {
         self.partners.clear();
         self.partners.resize(count, first(count));
         for a in chosen..count {
-            let (i, neighbours) = (self.kept[a], form.neighbours[self.vertices[a]]);
+            let neighbours = form.neighbours[self.vertices[a]];
             for b in a + 1..count {
-                let j = self.kept[b];
-                let entry = |i: usize, j: usize| self.edges[i * all + j];
                 let apart = !has(neighbours, self.vertices[b])
-                    || (chosen > 0 && entry(i, j) * (entry(i, j) / entry(i, i)) >= entry(j, j));
+                    || (chosen > 0 && self.exclude_each_other(a, b));
                 self.partners[a] &= !(Set::from(apart) << b);
                 self.partners[b] &= !(Set::from(apart) << a);
             }
@@ -71,32 +66,28 @@ impl Face {
         true
     }
 
-    /// Leaves the Schur complement of the chosen vertices in the upper triangle of `edges`.
+    /// Finds the row of `vertex`, which comes next. Returns false if its pivot is not positive.
     #[inline(always)]
-    fn eliminate_chosen(&mut self, form: &Quadratic) -> bool {
-        let (all, base) = (self.vertices.len(), self.vertices[0]);
+    fn is_convex_with(&mut self, form: &Quadratic, vertex: usize) -> bool {
+        let (place, chosen) = (self.vertices.len(), self.chosen);
         let lift = 16.0 * ((self.chosen + 4).pow(2) as f64 * f64::EPSILON) * form.size + 1e-140;
-        let from_base = &form.matrix[base * form.count..];
-        self.edges.resize(all * all, 0.0);
-        for i in 1..all {
-            let row = &form.matrix[self.vertices[i] * form.count..];
-            let shift = row[base] - from_base[base];
-            for (entry, &j) in self.edges[i * all + i..].iter_mut().zip(&self.vertices[i..]) {
-                *entry = (row[j] - from_base[j]) - shift;
-            }
-            self.edges[i * all + i] += lift;
-        }
-        for pivot in 1..self.chosen {
-            let (done, rest) = self.edges.split_at_mut((pivot + 1) * all);
-            let row = &done[pivot * all..];
-            if row[pivot] <= 0.0 {
-                return false;
-            }
-            for (i, later) in (pivot + 1..all).zip(rest.chunks_exact_mut(all)) {
-                add_multiple(&mut later[i..], -row[i] / row[pivot], &row[i..]);
-            }
-        }
-        true
+        let edge = |other: usize| along(&form.matrix, form.count, self.vertices[0], vertex, other);
+        let (done, rest) = self.rows.split_at_mut(place * chosen);
+        let (row, pivot) = rest.split_at_mut(place.min(chosen) - 1);
+        row.iter_mut().zip(&self.vertices[1..]).for_each(|(entry, &other)| *entry = edge(other));
+        cholesky::solve_lower(&done[chosen..], chosen, row);
+        let left = (edge(vertex) + lift) - dot(row, row);
+        pivot[0] = if place < chosen { left.sqrt() } else { left };
+        !(left <= 0.0)
+    }
+
+    /// Whether the pivot of candidate `b` is not positive after that of `a`.
+    #[inline(always)]
+    fn exclude_each_other(&self, a: usize, b: usize) -> bool {
+        let row = |place: usize| self.rows[place * self.chosen..].split_at(self.chosen - 1);
+        let ((first, first_pivot), (second, second_pivot)) = (row(a), row(b));
+        let entry = along(&self.matrix, self.len(), 0, a, b) - dot(first, second);
+        entry * (entry / first_pivot[0]) >= second_pivot[0]
     }
 
     pub(super) fn len(&self) -> usize {
@@ -113,4 +104,10 @@ impl Face {
     pub(super) fn in_simplex(&self, set: Set) -> Set {
         super::set::set_of(members(set).map(|place| self.vertices[place]))
     }
+}
+
+/// The form on the edges from `base` to `i` and to `j`.
+#[inline(always)]
+fn along(q: &[f64], m: usize, base: usize, i: usize, j: usize) -> f64 {
+    (q[i * m + j] - q[base * m + j]) - (q[i * m + base] - q[base * m + base])
 }

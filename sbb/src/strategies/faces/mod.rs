@@ -51,9 +51,9 @@ impl<'a> Faces<'a> {
     }
 }
 
-struct Hire<'a>(&'a Faces<'a>);
+struct NewWorker<'a>(&'a Faces<'a>);
 
-impl<'a> Job for Hire<'a> {
+impl<'a> Job for NewWorker<'a> {
     type Output = Box<dyn Worker + 'a>;
 
     fn run<L: Lanes>(self) -> Self::Output {
@@ -67,7 +67,7 @@ impl Strategy for Faces<'_> {
     }
 
     fn worker(&self, _: usize) -> Box<dyn Worker + '_> {
-        self.backend.run(Hire(self))
+        self.backend.run(NewWorker(self))
     }
 
     fn hull(&self, cell: &[u64]) -> Vec<Interval> {

@@ -11,7 +11,7 @@ use super::relaxation::Relaxation;
 use super::set::{Set, first, members, set_of};
 use crate::arithmetic::Lanes;
 use crate::arithmetic::rounding::{add_down, add_up, sub_down};
-use crate::linear::Descent;
+use crate::linear::StandardQp;
 
 const STEPS_A_ROUND: usize = 12;
 const MOST_ROUNDS: usize = 200;
@@ -75,7 +75,7 @@ impl Prover {
         &mut self,
         face: &Face,
         level: Level,
-        minimum: &Descent,
+        minimum: &StandardQp,
         value: f64,
     ) -> Set {
         self.shift(face, level);

@@ -55,7 +55,7 @@ impl QuasiNewton {
     ) -> f64 {
         let mut value = function(&self.x, &mut self.gradient);
         for _ in 0..steps {
-            self.aim::<L>();
+            self.find_direction::<L>();
             let next = &mut self.pairs[MEMORY];
             let (slope, mut shortened) = (inner::<L>(&next.step, &self.gradient), 0);
             value = loop {
@@ -87,7 +87,7 @@ impl QuasiNewton {
 
     /// The two-loop recursion, into the spare pair's step.
     #[inline(always)]
-    fn aim<L: Lanes>(&mut self) {
+    fn find_direction<L: Lanes>(&mut self) {
         let (pairs, spare) = self.pairs.split_at_mut(MEMORY);
         let (pairs, step) = (&pairs[..self.remembered], &mut spare[0].step);
         step.iter_mut().zip(&self.gradient).for_each(|(step, gradient)| *step = -gradient);

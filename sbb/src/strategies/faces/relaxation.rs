@@ -10,7 +10,7 @@
 use super::quasi_newton::QuasiNewton;
 use super::set::{Set, has};
 use crate::arithmetic::{LANES, Lanes};
-use crate::linear::dot;
+use crate::linear::{cholesky, dot};
 
 /// The tile of a matrix product that stays in registers.
 const ROWS: usize = 4;
@@ -72,14 +72,12 @@ impl Relaxation {
         for a in 0..free {
             vectors[a * width + a] = 0.7;
         }
-        // The last pivot, of the heaviest vertex, is taken as zero.
-        for a in free..n {
-            for b in free..=a.min(n.saturating_sub(2)) {
-                let known = dot(&vectors[a * width..][..b], &vectors[b * width..]);
-                let rest = target[a * width + b] - known;
-                vectors[a * width + b] =
-                    if a == b { rest.max(1e-14).sqrt() } else { rest / vectors[b * width + b] };
-            }
+        let anchored = &mut vectors[(free * width + free).min(width * width)..];
+        for (k, a) in (free..n).enumerate() {
+            anchored[k * width..][..=k].copy_from_slice(&target[a * width + free..][..=k]);
+            let pivot = cholesky::extend(anchored, width, k);
+            // The last pivot, of the heaviest vertex, is taken as zero.
+            anchored[k * width + k] = if a + 1 < n { pivot.max(1e-14).sqrt() } else { 0.0 };
         }
         self.method.start(&vectors[..free.next_multiple_of(ROWS) * width]);
     }

@@ -7,7 +7,7 @@ use super::curvature::Face;
 use super::prover::{Level, Prover, fewer};
 use super::set::{Cell, Set, first, members};
 use crate::arithmetic::Lanes;
-use crate::linear::Descent;
+use crate::linear::StandardQp;
 use crate::problem::Witness;
 use crate::search::{Context, Fate, Rank, Strategy, Worker};
 
@@ -26,7 +26,7 @@ pub(super) struct FaceWorker<'a, L> {
     witness: Witness<'a>,
     face: Face,
     prover: Prover,
-    descent: Descent,
+    descent: StandardQp,
     /// The lowest on the simplex, and its [`Level::noise`].
     best: Minimum,
     noise: f64,
@@ -34,7 +34,7 @@ pub(super) struct FaceWorker<'a, L> {
     seen: f64,
     /// The lowest on the present face, and the matrix that keeps descents to its cell.
     local: Minimum,
-    fenced: Vec<f64>,
+    penalized: Vec<f64>,
     lanes: PhantomData<L>,
 }
 
@@ -42,12 +42,12 @@ impl<L: Lanes> Worker for FaceWorker<'_, L> {
     fn start(&mut self, context: &mut Context<'_>) {
         let form = &self.faces.form;
         let bound = form.matrix.iter().copied().fold(f64::INFINITY, f64::min);
-        self.catch_up(context);
+        self.follow_incumbent(context);
         push(context, bound, Cell { chosen: 0, candidates: first(form.count) });
     }
 
     fn advance(&mut self, context: &mut Context<'_>) {
-        self.catch_up(context);
+        self.follow_incumbent(context);
         let Some((rank, words)) = context.pop() else { return };
         let cell = Cell::read(words);
         context.stats.cells += 1;
@@ -71,18 +71,18 @@ impl<'a, L: Lanes> FaceWorker<'a, L> {
             witness: Witness::new(faces.problem),
             face: Face::default(),
             prover: Prover::default(),
-            descent: Descent::default(),
+            descent: StandardQp::default(),
             best: Minimum { weights: Vec::new(), value: f64::INFINITY },
             noise: 0.0,
             seen: f64::NAN,
             local: Minimum::default(),
-            fenced: Vec::new(),
+            penalized: Vec::new(),
             lanes: PhantomData,
         }
     }
 
     /// Descends from a point that someone else found, or at first from the lowest vertex.
-    fn catch_up(&mut self, context: &mut Context<'_>) {
+    fn follow_incumbent(&mut self, context: &mut Context<'_>) {
         let (form, value) = (&self.faces.form, context.incumbent.value());
         if value == self.seen || value > self.best.value {
             return;
@@ -149,7 +149,7 @@ impl<'a, L: Lanes> FaceWorker<'a, L> {
         }
         // Small cells, and those whose vertices often exclude each other, are quicker to branch on.
         let hard = n >= 12 && self.face.density() >= DENSE;
-        self.fence();
+        self.penalize_exclusions();
         self.local.value = f64::INFINITY;
         let value = self.descend(context, failed, if chosen == 0 { 16 } else { 1 })?;
         if self.face.density() == 1.0 {
@@ -160,7 +160,7 @@ impl<'a, L: Lanes> FaceWorker<'a, L> {
             return Some(failed);
         }
         let inherited = self.face.vertices.iter().map(|&vertex| self.best.weights[vertex]);
-        if let Some(value) = self.descent.run_from(&self.fenced, n, inherited) {
+        if let Some(value) = self.descent.run_from(&self.penalized, n, inherited) {
             self.record(context, value)?;
         }
         let local = (&self.local.weights[..], self.local.value);
@@ -170,12 +170,12 @@ impl<'a, L: Lanes> FaceWorker<'a, L> {
     }
 
     /// Makes the edges between vertices that exclude each other concave, by raising their entries.
-    fn fence(&mut self) {
+    fn penalize_exclusions(&mut self) {
         let (n, q) = (self.face.len(), &self.face.matrix);
-        self.fenced.clone_from(q);
+        self.penalized.clone_from(q);
         for i in 0..n {
             for j in members(first(n) & !self.face.partners[i]) {
-                self.fenced[i * n + j] = q[i * n + j].max(q[i * n + i].max(q[j * n + j]));
+                self.penalized[i * n + j] = q[i * n + j].max(q[i * n + i].max(q[j * n + j]));
             }
         }
     }
@@ -184,7 +184,7 @@ impl<'a, L: Lanes> FaceWorker<'a, L> {
     fn descend(&mut self, context: &mut Context<'_>, starts: Set, count: usize) -> Option<f64> {
         let mut value = f64::INFINITY;
         for start in members(starts).take(count) {
-            value = self.descent.run(&self.fenced, self.face.len(), start);
+            value = self.descent.run(&self.penalized, self.face.len(), start);
             self.record(context, value)?;
         }
         Some(value)

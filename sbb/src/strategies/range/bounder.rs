@@ -11,7 +11,7 @@ use crate::function::tape::{Order, Slot, Tape};
 
 /// Bounds an objective over simplices. `vertices` has one row for each of at least one vertex,
 /// and the bounds hold for every choice of points in those boxes.
-pub(crate) struct Bounder(Box<dyn Engine>);
+pub(crate) struct Bounder(Box<dyn AnyLanes>);
 
 impl Bounder {
     pub(crate) fn new(tape: Arc<Tape>, backend: Backend) -> Self {
@@ -35,7 +35,7 @@ impl Bounder {
     }
 }
 
-trait Engine: Send + Sync {
+trait AnyLanes: Send + Sync {
     fn bound(&mut self, vertices: &[Interval], form: Form, cutoff: Option<f64>)
     -> Option<Interval>;
 
@@ -75,7 +75,7 @@ struct Forms<L> {
     slopes: Vec<Interval>,
 }
 
-impl<L: Lanes> Engine for Forms<L> {
+impl<L: Lanes> AnyLanes for Forms<L> {
     fn bound(
         &mut self,
         vertices: &[Interval],

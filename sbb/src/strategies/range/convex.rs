@@ -10,7 +10,7 @@ use super::cell::Cell;
 use crate::arithmetic::{Interval, LANES, Lanes, Pack};
 use crate::function::evaluator::Sweeper;
 use crate::function::tape::{Order, Tape};
-use crate::linear::{Descent, Eigenvalues, dot};
+use crate::linear::{Eigenvalues, StandardQp, dot};
 
 /// The shares of a Newton step that the lanes try.
 const STEPS: [f64; LANES] = [1.0, 0.6, 0.25, 0.05];
@@ -31,7 +31,7 @@ impl Side {
 
 pub(super) struct Convex<L> {
     eigenvalues: Eigenvalues,
-    descent: Descent,
+    descent: StandardQp,
     /// Of the present cell, once it is prepared.
     curvature: Option<Interval>,
     at_vertices: Vec<Interval>,
@@ -51,7 +51,7 @@ impl<L: Lanes> Convex<L> {
     pub(super) fn new(variables: usize) -> Self {
         Self {
             eigenvalues: Eigenvalues::default(),
-            descent: Descent::default(),
+            descent: StandardQp::default(),
             curvature: None,
             at_vertices: Vec::new(),
             model: Vec::new(),
@@ -127,7 +127,7 @@ impl<L: Lanes> Convex<L> {
                 break;
             }
             lowest = value;
-            self.aim(tape, sweeper, cell, (blend, side), lane);
+            self.newton_step(tape, sweeper, cell, (blend, side), lane);
         }
         bound
     }
@@ -182,7 +182,7 @@ impl<L: Lanes> Convex<L> {
 
     /// Minimizes the quadratic model at the trial in `lane`, and sets trials on the way there.
     #[inline(always)]
-    fn aim(
+    fn newton_step(
         &mut self,
         tape: &Tape,
         sweeper: &mut Sweeper<L>,

@@ -9,7 +9,7 @@ use crate::problem::Problem;
 pub(super) struct Swept<L> {
     pub(super) value: Pack<L>,
     /// No point is both feasible and has a value.
-    pub(super) void: L,
+    pub(super) infeasible: L,
     /// Every point is feasible and has a value.
     pub(super) feasible: L,
     /// The mean value theorem holds with the gradient's enclosure.
@@ -42,7 +42,7 @@ impl<'a, L: Lanes> Sweeper<'a, L> {
         let defined = self.objective[row.defined as usize];
         let mut swept = Swept {
             value: self.objective[row.value as usize],
-            void: defined.is_false(),
+            infeasible: defined.is_false(),
             feasible: defined.is_true(),
             continuous: defined.is_true() & self.objective[row.continuous as usize].is_true(),
         };
@@ -54,7 +54,7 @@ impl<'a, L: Lanes> Sweeper<'a, L> {
                 let allowed = Pack::<L>::splat(problem.allowed(row));
                 let within = value.lo.ge(allowed.lo) & value.hi.le(allowed.hi);
                 let beyond = value.lo.gt(allowed.hi) | value.hi.lt(allowed.lo);
-                swept.void = swept.void | defined.is_false() | beyond;
+                swept.infeasible = swept.infeasible | defined.is_false() | beyond;
                 swept.feasible = swept.feasible & defined.is_true() & within;
             }
         }

@@ -22,14 +22,14 @@ const MOST_EVALUATED: usize = 1024;
 
 /// What a cell knows before it is evaluated.
 #[derive(Clone, Copy)]
-struct Heritage {
+struct Inherited {
     bound: f64,
     /// The width of the enclosure at its newest vertex.
     noise: f64,
 }
 
 /// What is known of four cells after their evaluation.
-struct Findings<L> {
+struct Evaluation<L> {
     swept: Swept<L>,
     bound: [f64; LANES],
     top: [f64; LANES],
@@ -49,7 +49,7 @@ pub(super) struct SimplexWorker<'a, L> {
     tester: Tester<L>,
     /// The cells of this step.
     records: Vec<u64>,
-    heritage: Vec<Heritage>,
+    inherited: Vec<Inherited>,
     /// The faces that the last batch left.
     faces: Vec<u64>,
     gradient: Vec<Pack<L>>,
@@ -72,7 +72,7 @@ impl<L: Lanes> Worker for SimplexWorker<'_, L> {
                 self.records[layout.values + j] = value.lo.lane(lane).to_bits();
             }
         }
-        self.heritage = vec![Heritage { bound: f64::NEG_INFINITY, noise: 0.0 }];
+        self.inherited = vec![Inherited { bound: f64::NEG_INFINITY, noise: 0.0 }];
         self.evaluate_all(context);
     }
 
@@ -81,7 +81,7 @@ impl<L: Lanes> Worker for SimplexWorker<'_, L> {
         L::enter(
             #[inline(always)]
             || {
-                for first in (0..self.heritage.len() / 2).step_by(LANES) {
+                for first in (0..self.inherited.len() / 2).step_by(LANES) {
                     self.bisect(first, context);
                 }
             },
@@ -102,7 +102,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             chosen: shared.settings.simplex_bound.map(|form| ChosenForm::new(shared, form)),
             tester: Tester::new(shared),
             records: Vec::new(),
-            heritage: Vec::new(),
+            inherited: Vec::new(),
             faces: Vec::new(),
             gradient: vec![Pack::zero(); n],
             terms: vec![Term::zero(); n],
@@ -115,13 +115,13 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
     /// order stays close to best first and a dive stays narrow.
     fn take(&mut self, context: &mut Context<'_>) {
         self.records.clear();
-        self.heritage.clear();
+        self.inherited.clear();
         let share = context.frontier.waiting() / 64 / LANES * LANES;
         for _ in 0..share.clamp(LANES / 2, MOST_TAKEN) {
             let Some((rank, record)) = context.pop() else { break };
             self.records.extend_from_slice(record);
             self.records.extend_from_slice(record);
-            self.heritage.extend([Heritage { bound: rank.bound, noise: 0.0 }; 2]);
+            self.inherited.extend([Inherited { bound: rank.bound, noise: 0.0 }; 2]);
         }
     }
 
@@ -129,7 +129,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
     #[inline(always)]
     fn bisect(&mut self, first: usize, context: &mut Context<'_>) {
         let layout = &self.shared.layout;
-        let (pair, used) = (2 * layout.words, (self.heritage.len() / 2 - first).min(LANES));
+        let (pair, used) = (2 * layout.words, (self.inherited.len() / 2 - first).min(LANES));
         let cell = |lane: usize| layout.read(&self.records[(first + lane.min(used - 1)) * pair..]);
         let cells = each_lane(cell);
         gather(each_lane(|lane| cells[lane].row(cells[lane].head.edge.0)), &mut self.points);
@@ -150,7 +150,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             let halves = records.split_at_mut(layout.words).into();
             let point = self.points.iter().map(|x| x.lane(lane));
             layout.bisect(halves, point, value.lo.lane(lane), rounded >> lane & 1 == 1);
-            for half in &mut self.heritage[2 * (first + lane)..][..2] {
+            for half in &mut self.inherited[2 * (first + lane)..][..2] {
                 half.noise = noise.lane(lane);
             }
         }
@@ -164,10 +164,10 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         for (side, (&x, axis)) in self.sweeper.sides().iter_mut().zip(places) {
             *side = axis.enclose(x, rate);
         }
-        let Swept { value, void, feasible, .. } = self.sweeper.sweep(Order::Value);
+        let Swept { value, infeasible, feasible, .. } = self.sweeper.sweep(Order::Value);
         // A lane at the edge of the function's domain may be unbounded where exact operations are not.
         let unknown = !feasible & !value.hi.is_finite();
-        let better = !void & (value.hi.lt(L::splat(context.incumbent.value())) | unknown);
+        let better = !infeasible & (value.hi.lt(L::splat(context.incumbent.value())) | unknown);
         if better.any() {
             self.offer(value.hi.to_array(), better.bits(), feasible.bits(), context);
         }
@@ -194,12 +194,12 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         L::enter(
             #[inline(always)]
             || {
-                while done < self.heritage.len().min(MOST_EVALUATED) {
-                    let used = (self.heritage.len() - done).min(LANES);
-                    let findings = self.evaluate(done, used, context.incumbent.cutoff());
+                while done < self.inherited.len().min(MOST_EVALUATED) {
+                    let used = (self.inherited.len() - done).min(LANES);
+                    let evaluation = self.evaluate(done, used, context.incumbent.cutoff());
                     context.stats.cells += used as u64;
                     for lane in 0..used {
-                        self.decide(done + lane, lane, &findings, context);
+                        self.decide(done + lane, lane, &evaluation, context);
                     }
                     self.records.append(&mut self.faces);
                     done += used;
@@ -207,13 +207,14 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             },
         );
         let layout = &self.shared.layout;
-        for (record, heritage) in self.records.chunks(layout.words).zip(&self.heritage).skip(done) {
-            context.push(Rank { bound: heritage.bound, tie: 0.0 }, f64::INFINITY, record);
+        for (record, inherited) in self.records.chunks(layout.words).zip(&self.inherited).skip(done)
+        {
+            context.push(Rank { bound: inherited.bound, tie: 0.0 }, f64::INFINITY, record);
         }
     }
 
     #[inline(always)]
-    fn evaluate(&mut self, first: usize, used: usize, cutoff: f64) -> Findings<L> {
+    fn evaluate(&mut self, first: usize, used: usize, cutoff: f64) -> Evaluation<L> {
         let Simplicial { layout, drift, .. } = self.shared;
         let index = |lane: usize| first + lane.min(used - 1);
         self.batch.load(layout, each_lane(|lane| &self.records[index(lane) * layout.words..]));
@@ -228,11 +229,11 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             sloped = sloped | slope.lo.gt(L::zero()) | slope.hi.lt(L::zero());
         }
         let form = centered(&self.batch, &self.gradient, &mut self.terms);
-        let heritage = each_lane(|lane| self.heritage[index(lane)]);
-        let inherited = L::from_array(each_lane(|lane| heritage[lane].bound));
-        let mut bound = swept.value.lo.max(inherited);
+        let inherited = each_lane(|lane| self.inherited[index(lane)]);
+        let floor = L::from_array(each_lane(|lane| inherited[lane].bound));
+        let mut bound = swept.value.lo.max(floor);
         if let Some(chosen) = &mut self.chosen {
-            for lane in (0..used).filter(|&lane| !swept.void.has(lane)) {
+            for lane in (0..used).filter(|&lane| !swept.infeasible.has(lane)) {
                 let cell = layout.read(&self.records[index(lane) * layout.words..]);
                 bound.set_lane(lane, chosen.raise(bound.lane(lane), cell, drift, cutoff));
             }
@@ -240,8 +241,8 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             bound = swept.continuous.select(form.lo, -L::infinity()).max(bound);
         }
         let edges = self.batch.longest_edges(drift);
-        let noise = L::from_array(each_lane(|lane| heritage[lane].noise)) + form.slack;
-        Findings {
+        let noise = L::from_array(each_lane(|lane| inherited[lane].noise)) + form.slack;
+        Evaluation {
             swept,
             bound: bound.to_array(),
             top: swept.continuous.select(form.top, L::infinity()).min(swept.value.hi).to_array(),
@@ -257,7 +258,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         &mut self,
         index: usize,
         lane: usize,
-        found: &Findings<L>,
+        found: &Evaluation<L>,
         context: &mut Context<'_>,
     ) {
         let layout = &self.shared.layout;
@@ -266,7 +267,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         // Among equal bounds the smallest cell goes first. Where the bound is stuck, as at 0 for a
         // sum of squares or beside a pole, only a dive finds the point that ends the search.
         let rank = Rank { bound, tie: found.edges.size(lane) };
-        if found.swept.void.has(lane) {
+        if found.swept.infeasible.has(lane) {
             return context.trace_cell(Fate::Infeasible, || layout.read(record).shape());
         }
         if bound >= context.incumbent.cutoff() {
@@ -280,7 +281,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
                 context.trace_cell(fate, || cell.shape());
                 for &(face, required) in faces {
                     cell.append_face(face, required, &mut self.faces);
-                    self.heritage.push(Heritage { bound, ..self.heritage[index] });
+                    self.inherited.push(Inherited { bound, ..self.inherited[index] });
                 }
                 return;
             }

@@ -7,12 +7,12 @@ use crate::strategies::simplicial::cell::{Cell, Set, first};
 
 /// An enclosure of a slope, as its midpoint and radius.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Spread<T> {
+pub(super) struct MidRad<T> {
     pub(super) mid: T,
     pub(super) rad: T,
 }
 
-impl<L: Lanes> Spread<L> {
+impl<L: Lanes> MidRad<L> {
     /// This where `mask` is set, else `other`.
     #[inline(always)]
     pub(super) fn when(self, mask: L, other: Self) -> Self {
@@ -29,7 +29,7 @@ pub(super) struct Directions<L> {
     vertices: Vec<L>,
     /// Their sum.
     total: Vec<f64>,
-    gradient: Vec<Spread<f64>>,
+    gradient: Vec<MidRad<f64>>,
     target: Vec<f64>,
     shortfalls: Vec<[f64; LANES]>,
 }
@@ -41,7 +41,7 @@ impl<L: Lanes> Directions<L> {
             count: 0,
             vertices: vec![L::zero(); groups * variables],
             total: vec![0.0; variables],
-            gradient: vec![Spread::default(); variables],
+            gradient: vec![MidRad::default(); variables],
             target: vec![0.0; variables],
             shortfalls: vec![[0.0; LANES]; groups],
         }
@@ -66,12 +66,12 @@ impl<L: Lanes> Directions<L> {
         let cap = if bounded { f64::MAX } else { stand_in_for_infinity(slopes) };
         for (spread, slope) in self.gradient.iter_mut().zip(slopes) {
             let (lo, hi) = (0.5 * slope.lo.max(-cap), 0.5 * slope.hi.min(cap));
-            *spread = Spread { mid: hi + lo, rad: hi - lo };
+            *spread = MidRad { mid: hi + lo, rad: hi - lo };
         }
     }
 
     /// The gradient, made finite.
-    pub(super) fn slopes(&self) -> &[Spread<f64>] {
+    pub(super) fn slopes(&self) -> &[MidRad<f64>] {
         &self.gradient
     }
 

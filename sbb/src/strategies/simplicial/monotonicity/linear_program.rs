@@ -5,7 +5,7 @@
 //! simple: maximize `t` with `t ≤ g · e_j` for all `j`. Once `t` reaches zero there is no descent.
 //! Otherwise the multipliers at the optimum are the weights.
 
-use super::directions::Spread;
+use super::directions::MidRad;
 use crate::strategies::simplicial::cell::Cell;
 
 /// Entries below this share of the largest are taken for zero.
@@ -41,7 +41,7 @@ impl LinearProgram {
     pub(super) fn solve(
         &mut self,
         cell: Cell<'_>,
-        gradient: &[Spread<f64>],
+        gradient: &[MidRad<f64>],
         tail: usize,
         weights: &mut [f64],
     ) -> Steepest {
@@ -76,7 +76,7 @@ impl LinearProgram {
     }
 
     /// Starts at the gradient that is worst for the direction to the centroid.
-    fn set_up(&mut self, cell: Cell<'_>, gradient: &[Spread<f64>], tail: usize) {
+    fn set_up(&mut self, cell: Cell<'_>, gradient: &[MidRad<f64>], tail: usize) {
         let (n, width) = (gradient.len(), gradient.len() + 2);
         let heads = (0..cell.head.count).filter(|&j| j != tail);
         self.basic.clear();

@@ -7,7 +7,7 @@
 //! A point is stored as its products with the gradient's radii, and then its dot product with the
 //! gradient's midpoint. A slope's radius is then a sum of distances, and its midpoint a difference.
 
-use super::directions::Spread;
+use super::directions::MidRad;
 use super::proof::Sign;
 use crate::arithmetic::{LANES, Lanes};
 use crate::strategies::simplicial::batch::each_lane;
@@ -55,7 +55,7 @@ impl<L: Lanes> LocalSearch<L> {
     }
 
     #[inline(always)]
-    pub(super) fn load(&mut self, cell: Cell<'_>, gradient: &[Spread<f64>]) {
+    pub(super) fn load(&mut self, cell: Cell<'_>, gradient: &[MidRad<f64>]) {
         let n = gradient.len();
         self.count = cell.head.count;
         for j in 0..self.count {
@@ -110,7 +110,7 @@ impl<L: Lanes> LocalSearch<L> {
         let newest = self.replaced[self.replaced.len() - 1];
         replace(&mut self.points, newest, 1.0 / (size - 1.0), &mut self.total, &mut self.target);
         let newest = L::from_array(each_lane(|lane| f64::from(newest[lane] as u32)));
-        let none = Spread { mid: L::zero(), rad: L::zero() };
+        let none = MidRad { mid: L::zero(), rad: L::zero() };
         let (mut before, mut best, mut least) = (none, none, L::infinity());
         let (mut index, mut chosen) = (L::zero(), newest);
         let target = &self.target[..=n];
@@ -120,7 +120,7 @@ impl<L: Lanes> LocalSearch<L> {
             for axis in 0..n {
                 rad = rad + (target[axis] - L::from_array(point[axis])).abs();
             }
-            let slope = Spread { mid: target[n] - L::from_array(point[n]), rad };
+            let slope = MidRad { mid: target[n] - L::from_array(point[n]), rad };
             // Without the newest point, the centroid is that point itself.
             let is_newest = index.eq(newest);
             let shortfall = is_newest.select(L::infinity(), rad - slope.mid.abs());
@@ -188,7 +188,7 @@ fn replace<L: Lanes>(
 /// EstRemIters for one step: whether at this pace an end of the slope passes zero within `steps`.
 /// A search stops after two steps in a row without that hope.
 #[inline(always)]
-fn ends_within<L: Lanes>(steps: L, before: Spread<L>, after: Spread<L>) -> L {
+fn ends_within<L: Lanes>(steps: L, before: MidRad<L>, after: MidRad<L>) -> L {
     let (lo, hi) = (after.mid - after.rad, after.mid + after.rad);
     let (risen, fallen) = (lo - (before.mid - before.rad), (before.mid + before.rad) - hi);
     (risen.gt(L::zero()) & (steps * risen).ge(-lo))

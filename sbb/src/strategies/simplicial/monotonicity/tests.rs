@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 
-use super::directions::{Directions, Spread};
+use super::directions::{Directions, MidRad};
 use super::linear_program::{LinearProgram, Steepest};
 use super::local_search::LocalSearch;
 use super::proof::{Sign, Slope, holds};
@@ -78,7 +78,7 @@ impl Job for Searches {
             let gradient = directions.slopes().to_vec();
             let highest = |weights: &[f64]| {
                 let edge = |j: usize, i: usize| points[j * n + i] - points[tail * n + i];
-                let term = |(i, Spread { mid, rad }): (usize, &Spread<f64>)| {
+                let term = |(i, MidRad { mid, rad }): (usize, &MidRad<f64>)| {
                     let step: f64 = (0..count).map(|j| weights[j] * edge(j, i)).sum();
                     step * mid + step.abs() * rad
                 };

@@ -1,6 +1,6 @@
 //! Prints Tables 4 to 9 of Casado, G.-Tóth, Hendrix and Messine (2023) for sbb, as Markdown.
 //!
-//! `cargo run --release --example paper_tables` takes a few minutes. Names of instances after `--`
+//! `cargo bench --bench paper_tables` takes a few minutes. Names of instances after `--`
 //! restrict it to those.
 
 use std::time::Duration;
@@ -79,7 +79,7 @@ fn print_row(name: &str, published: u64, test: Monotonicity) {
 }
 
 fn main() -> Result<(), String> {
-    let chosen: Vec<String> = std::env::args().skip(1).collect();
+    let chosen: Vec<String> = std::env::args().skip(1).filter(|word| word != "--bench").collect();
     let is_known = |name: &str| CENTRED.iter().chain(&SHIFTED).any(|row| row.0 == name);
     if let Some(name) = chosen.iter().find(|name| !is_known(name)) {
         return Err(format!("the paper has no instance named {name}"));

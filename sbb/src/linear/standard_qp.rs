@@ -3,11 +3,11 @@
 //! An active-set method: Newton steps within a face, and a slide to the border where the face is
 //! not strictly convex. The result only suggests, so it may stop early.
 
-use super::dot;
+use super::{add_multiple, cholesky, dot};
 
 /// A work space, and the result of its last run.
 #[derive(Clone, Debug, Default)]
-pub(crate) struct Descent {
+pub(crate) struct StandardQp {
     pub(crate) weights: Vec<f64>,
     /// The vertices with weight.
     pub(crate) support: Vec<usize>,
@@ -21,7 +21,7 @@ pub(crate) struct Descent {
     direction: Vec<f64>,
 }
 
-impl Descent {
+impl StandardQp {
     /// Descends from the vertex `start` for the symmetric `m × m` matrix `q`. Returns the value.
     pub(crate) fn run(&mut self, q: &[f64], m: usize, start: usize) -> f64 {
         self.run_from(q, m, (0..m).map(|j| f64::from(j == start))).unwrap_or(f64::NAN)
@@ -57,7 +57,7 @@ impl Descent {
                     _ => break,
                 }
             }
-            let reach = self.aim(q, m);
+            let reach = self.find_direction(q, m);
             let Some(unblocked) = self.step(reach) else { break };
             stationary = unblocked || self.support.len() == 1;
             value = self.evaluate(q, m);
@@ -70,28 +70,24 @@ impl Descent {
         self.gradient.clear();
         self.gradient.resize(m, 0.0);
         for &j in &self.support {
-            let weight = self.weights[j];
-            self.gradient.iter_mut().zip(&q[j * m..]).for_each(|(sum, q)| *sum += weight * q);
+            add_multiple(&mut self.gradient, self.weights[j], &q[j * m..]);
         }
         dot(&self.gradient, &self.weights)
     }
 
     /// Finds a direction within the face, and returns how far along it the value falls.
-    fn aim(&mut self, q: &[f64], m: usize) -> f64 {
+    fn find_direction(&mut self, q: &[f64], m: usize) -> f64 {
         let (base, others) = (self.support[0], &self.support[1..]);
         while let Some(&i) = others.get(self.factored) {
-            let (done, row) = self.factor.split_at_mut(self.factored * m);
             let along = |j: usize| {
                 (q[i * m + j] - q[i * m + base]) - (q[base * m + j] - q[base * m + base])
             };
-            for (k, &j) in others[..self.factored].iter().enumerate() {
-                row[k] = (along(j) - dot(&row[..k], &done[k * m..])) / done[k * m + k];
+            for (k, &j) in others[..=self.factored].iter().enumerate() {
+                self.factor[self.factored * m + k] = along(j);
             }
-            let pivot = along(i) - dot(&row[..self.factored], row);
-            if !(pivot > 1e-14 * along(i).abs()) {
+            if !(cholesky::extend(&mut self.factor, m, self.factored) > 1e-14 * along(i).abs()) {
                 break;
             }
-            row[self.factored] = pivot.sqrt();
             self.factored += 1;
         }
         let (count, convex) = (self.factored, self.factored == others.len());
@@ -100,20 +96,12 @@ impl Descent {
         self.direction.resize(self.support.len(), 0.0);
         let direction = &mut self.direction[1..];
         for k in 0..count {
-            let row = &self.factor[k * m..];
-            direction[k] = if convex {
-                (-slope(k) - dot(&row[..k], direction)) / row[k]
-            } else {
-                -self.factor[count * m + k]
-            };
+            direction[k] = if convex { -slope(k) } else { -self.factor[count * m + k] };
         }
-        for k in (0..count).rev() {
-            let row = &self.factor[k * m..];
-            direction[k] /= row[k];
-            for j in 0..k {
-                direction[j] -= row[j] * direction[k];
-            }
+        if convex {
+            cholesky::solve_lower(&self.factor, m, direction);
         }
+        cholesky::solve_upper(&self.factor, m, &mut direction[..count]);
         if !convex {
             direction[count] = 1.0;
             if (0..=count).map(|k| direction[k] * slope(k)).sum::<f64>() > 0.0 {
