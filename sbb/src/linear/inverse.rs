@@ -1,11 +1,16 @@
 //! Matrix inverses, approximate and verified.
 
-use super::largest;
+use super::{Meter, largest};
 use crate::arithmetic::Interval;
 use crate::arithmetic::rounding::{add_up, div_up, mul_up, sub_down};
 
 /// Gauss-Jordan elimination with scaled partial pivoting, in plain floats.
 pub(crate) fn inverse(matrix: &[f64], n: usize) -> Option<Vec<f64>> {
+    metered_inverse(matrix, n, &mut Meter::new(&|| false))
+}
+
+/// [`inverse`], or `None` once the meter stops it.
+pub(crate) fn metered_inverse(matrix: &[f64], n: usize, meter: &mut Meter<'_>) -> Option<Vec<f64>> {
     let mut left = matrix.to_vec();
     let mut right = vec![0.0; n * n];
     for i in 0..n {
@@ -26,6 +31,10 @@ pub(crate) fn inverse(matrix: &[f64], n: usize) -> Option<Vec<f64>> {
         }
         for i in (0..n).filter(|&i| i != k) {
             let factor = left[i * n + k];
+            if factor == 0.0 {
+                continue;
+            }
+            meter.spend(2 * n).then_some(())?;
             for j in 0..n {
                 left[i * n + j] -= factor * left[k * n + j];
                 right[i * n + j] -= factor * right[k * n + j];

@@ -6,30 +6,16 @@ mod dual_simplex;
 mod eigenvalue;
 mod inverse;
 pub(crate) mod lp;
+mod meter;
 mod program;
 mod standard_qp;
+mod vector;
 
-pub(crate) use active_set::ActiveSet;
+pub(crate) use active_set::{ActiveSet, Elastic};
 pub(crate) use dual_simplex::DualSimplex;
 pub(crate) use eigenvalue::Eigenvalues;
-pub(crate) use inverse::{inverse, verified_inverse};
+pub(crate) use inverse::{inverse, metered_inverse, verified_inverse};
+pub(crate) use meter::Meter;
 pub(crate) use program::Program;
 pub(crate) use standard_qp::StandardQp;
-
-/// In plain floats.
-#[inline]
-pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(a, b)| a * b).sum()
-}
-
-/// The largest absolute entry.
-#[inline]
-pub(crate) fn largest(values: &[f64]) -> f64 {
-    values.iter().fold(0.0, |largest, value| value.abs().max(largest))
-}
-
-/// `target += factor * source`.
-#[inline]
-pub(crate) fn add_multiple(target: &mut [f64], factor: f64, source: &[f64]) {
-    target.iter_mut().zip(source).for_each(|(target, source)| *target += factor * source);
-}
+pub(crate) use vector::{add_multiple, dot, largest};

@@ -1,17 +1,14 @@
-//! One local search: sequential quadratic programming with a line search. On a box that is a
-//! bound-constrained Newton or quasi-Newton method.
+//! Sequential quadratic programming with elastic constraints and a line search on the ℓ₁ merit
+//! function. On a box that is a bound-constrained Newton or quasi-Newton method.
 
-use super::model::Model;
+use super::curvature::Curvature;
+use super::model::{Model, ROUNDING, STEEP};
 use crate::function::tape::Order;
-use crate::linear::{ActiveSet, Program, add_multiple, cholesky, dot, largest};
+use crate::linear::{ActiveSet, Elastic, Meter, Program, dot};
 use crate::problem::Problem;
-use crate::search::Context;
 
-/// How far inside the constraints a search aims, as a share of their terms' size.
-pub(super) const MARGIN: f64 = 4e-15;
-const STEPS: usize = 150;
-/// The weight of the curvature added across active constraints, which leaves the step unchanged.
-const STIFFNESS: f64 = 1e3;
+/// The [`Model::violation`] up to which a point counts as feasible, pending a proof.
+pub(super) const NEARLY: f64 = 1e-6;
 
 /// Where the curvature of the model comes from.
 #[derive(Clone, Copy, PartialEq)]
@@ -20,318 +17,250 @@ pub(super) enum Metric {
     Newton,
     /// BFGS updates, which also cope with kinks.
     QuasiNewton,
+    /// The length of the step. The objective is ignored, and the search ends once it is feasible.
+    Distance,
+}
+
+/// What is known of the minimum, by which a search judges when to stop.
+#[derive(Clone, Copy)]
+pub(super) struct Target {
+    pub(super) floor: f64,
+    pub(super) best: f64,
+    pub(super) gap: f64,
+}
+
+/// Why a search ended.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum End {
+    Settled,
+    /// Its steps had to be far shorter than the model's, as at a kink.
+    Blocked,
+    Unfinished,
 }
 
 pub(super) struct Descent<'a> {
-    problem: &'a Problem,
-    model: Model<'a>,
-    program: Program,
-    solver: ActiveSet,
-    /// Lower triangles: the model's curvature, and the factor of its damped form.
-    curvature: Vec<f64>,
-    factor: Vec<f64>,
-    scales: Vec<f64>,
-    damping: f64,
-    /// The price of a unit of violation in the merit function.
-    penalty: f64,
-    step: Vec<f64>,
-    trial: Vec<f64>,
-    /// The gradient of the Lagrangian before the last step.
-    previous: Vec<f64>,
-    work: u64,
+    pub(super) model: Model<'a>,
+    pub(super) program: Program,
+    pub(super) solver: ActiveSet,
+    pub(super) curvature: Curvature,
+    /// By comparison: how the step may violate it, and its price in the merit function.
+    pub(super) elastic: Vec<Elastic>,
+    pub(super) prices: Vec<f64>,
+    /// The caps on multipliers, in units of the objective's slope over the row's.
+    pub(super) strictness: f64,
+    /// About how much the objective changes over one reach.
+    steepness: f64,
+    gradient: Vec<f64>,
+    pub(super) step: Vec<f64>,
+    pub(super) trial: Vec<f64>,
+    /// 1, or 0 while the objective is ignored.
+    pub(super) weight: f64,
 }
 
 impl<'a> Descent<'a> {
     pub(super) fn new(problem: &'a Problem) -> Self {
-        let n = problem.variables();
+        let model = Model::new(problem);
         Self {
-            problem,
-            model: Model::new(problem),
+            elastic: vec![Elastic { cap: 0.0, noise: 0.0 }; model.rows.len()],
+            prices: vec![0.0; model.rows.len()],
+            model,
             program: Program::default(),
             solver: ActiveSet::default(),
-            curvature: vec![0.0; n * n],
-            factor: vec![0.0; n * n],
-            scales: vec![0.0; n],
-            damping: 0.0,
-            penalty: 0.0,
-            step: vec![0.0; n],
-            trial: vec![0.0; n],
-            previous: vec![0.0; n],
-            work: 0,
+            curvature: Curvature::default(),
+            strictness: 0.0,
+            steepness: 0.0,
+            gradient: Vec::new(),
+            step: Vec::new(),
+            trial: Vec::new(),
+            weight: 1.0,
         }
     }
 
-    pub(super) fn work(&self) -> u64 {
-        self.model.work + (self.work + self.solver.work) / 4
+    /// Sizes the work space for the free variables of `x`.
+    pub(super) fn prepare(&mut self, x: &[f64]) {
+        let n = self.model.free.len();
+        self.curvature.reset(n);
+        self.step.clear();
+        self.step.resize(n, 0.0);
+        x.clone_into(&mut self.trial);
+        self.program.multipliers.clear();
+        self.prices.fill(0.0);
     }
 
-    /// The objective at `x`; infinite where something is undefined.
-    pub(super) fn value(&mut self, x: &[f64]) -> f64 {
-        self.model.visit(x).unwrap_or(f64::INFINITY)
-    }
-
-    /// Moves `x` downhill. Returns the value reached and whether it has converged, unless the
-    /// start is undefined or the end is far from feasible.
+    /// Moves `x`, where everything is defined, downhill. Returns the objective there.
     pub(super) fn run(
         &mut self,
         x: &mut [f64],
         metric: Metric,
-        floor: f64,
-        context: &Context<'_>,
-    ) -> Option<(f64, bool)> {
-        let newton = metric == Metric::Newton && self.model.has_hessians();
-        let mut value = self.model.visit(x)?;
-        let (best, gap) =
-            (context.incumbent.value(), context.settings.gap(context.incumbent.value()));
-        (self.damping, self.penalty) = (0.0, 0.0);
-        self.program.multipliers.clear();
-        let (mut stalls, mut violation) = (0, 0.0);
-        for count in 0..STEPS {
-            self.model.differentiate(if newton { Order::Hessian } else { Order::Gradient });
-            self.model.set_margins(MARGIN);
-            self.model.linearize(&mut self.program);
-            self.program.multipliers.resize(self.program.ranges.len(), 0.0);
-            if newton {
-                self.model.hessian(
-                    &self.program.multipliers[self.model.first_nonlinear()..],
-                    &mut self.curvature,
-                );
-            } else {
-                self.update_curvature(count);
-            }
-            violation = self.model.violation();
-            if !self.factorize(context) || !self.solve(violation) {
-                break;
-            }
-            if !newton {
-                self.lagrangian_gradient(1.0, 0.0);
-            }
-            let prices = largest(&self.program.multipliers[self.model.first_nonlinear()..]);
-            self.penalty = (0.5 * self.penalty + prices).max(2.0 * prices);
-            let merit = value + self.penalty * violation;
-            let promise = self.penalty * violation - dot(&self.program.cost, &self.step);
-            let Some((reached, gain)) = self.line_search(x, merit, promise) else { break };
-            (value, violation) = (reached, self.model.violation());
-            // A search that is creeping far above the incumbent will not get there.
-            let creeping = gain < 1e-4 * (value - best) && best.is_finite();
-            stalls = if creeping || gain < 1e-4 * gap { stalls + 1 } else { 0 };
-            let settled = promise <= (1e-6 * gap).max(1e-15 * value.abs());
-            if settled
-                || stalls > if newton { 2 } else { 5 }
-                || (violation == 0.0 && value - floor < 1e-3 * gap)
-            {
-                break;
-            }
-            if count + 1 == STEPS || (self.work() > 1 << 16 && context.expired()) {
-                return Some((value, false));
-            }
-        }
-        (violation < 1e-4 * (1.0 + largest(x))).then_some((value, true))
-    }
-
-    /// Projects `x` to `margin` inside the constraints.
-    pub(super) fn restore(&mut self, x: &mut [f64], margin: f64) {
-        for _ in 0..2 {
-            if self.model.visit(x).is_none() {
-                return;
-            }
-            self.model.differentiate(Order::Gradient);
-            self.model.set_margins(margin);
-            self.model.linearize(&mut self.program);
-            self.program.cost.fill(0.0);
-            self.factor.fill(0.0);
-            for (i, side) in self.problem.region.hull.iter().enumerate() {
-                self.factor[i * x.len() + i] = 1.0 / side.width().clamp(1e-100, 1e100);
-            }
-            self.solver.solve(&self.factor, &mut self.program, &mut self.step);
-            self.place_trial(x, 1.0);
-            x.copy_from_slice(&self.trial);
-        }
-    }
-
-    /// Sets `previous` to `new` times the Lagrangian's gradient plus `old` times itself.
-    fn lagrangian_gradient(&mut self, new: f64, old: f64) {
-        let n = self.previous.len();
-        for (previous, cost) in self.previous.iter_mut().zip(&self.program.cost) {
-            *previous = new * cost + if old == 0.0 { 0.0 } else { old * *previous };
-        }
-        for index in self.model.first_nonlinear()..self.program.ranges.len() {
-            add_multiple(
-                &mut self.previous,
-                -new * self.program.multipliers[index],
-                self.program.row(index - n),
+        target: Target,
+        meter: &mut Meter<'_>,
+    ) -> (f64, End) {
+        let constrained = !self.model.rows.is_empty();
+        self.prepare(x);
+        (self.weight, self.steepness) = (f64::from(metric != Metric::Distance), 0.0);
+        let mut value = self.model.visit(x, meter).unwrap_or(f64::INFINITY);
+        let (mut radius, mut ridge) = (if constrained { 1.0 } else { f64::INFINITY }, 1e-3);
+        let (mut stalls, mut end) = (0, End::Settled);
+        for count in 0.. {
+            self.model.differentiate(
+                if metric == Metric::Newton { Order::Hessian } else { Order::Gradient },
+                meter,
             );
-        }
-    }
-
-    /// BFGS with Powell's damping, after `count` steps.
-    fn update_curvature(&mut self, count: usize) {
-        let n = self.step.len();
-        if count > 0 {
-            self.lagrangian_gradient(1.0, -1.0);
-        }
-        let (step, change, image) = (&self.step, &mut self.previous, &mut self.trial);
-        let rise = dot(step, change);
-        if count == 0 || (count == 1 && rise > 0.0) {
-            let reach =
-                self.problem.region.hull.iter().map(|side| side.width()).fold(0.0, f64::max);
-            let first =
-                largest(&self.program.cost).max(1e-100) / (0.1 * reach).clamp(1e-100, 1e100);
-            self.curvature.fill(0.0);
-            let scale = if count == 0 { first } else { rise / dot(step, step) };
-            self.curvature.iter_mut().step_by(n + 1).for_each(|entry| *entry = scale);
-            if count == 0 {
-                return;
+            self.model.rows.iter_mut().for_each(|row| row.margin = ROUNDING * row.size);
+            let violation = self.model.violation();
+            if self.step.is_empty() || (metric == Metric::Distance && violation < 1e-12) {
+                break;
             }
-        }
-        for i in 0..n {
-            image[i] = (0..n).map(|j| self.curvature[i.max(j) * n + i.min(j)] * step[j]).sum();
-        }
-        let bend = dot(step, image);
-        if rise < 0.2 * bend {
-            let share = 0.8 * bend / (bend - rise);
-            change.iter_mut().zip(&*image).for_each(|(y, b)| *y = share * *y + (1.0 - share) * b);
-        }
-        let rise = dot(step, change);
-        if bend > 0.0 && rise > 0.0 {
-            for i in 0..n {
-                add_multiple(&mut self.curvature[i * n..][..=i], change[i] / rise, change);
-                add_multiple(&mut self.curvature[i * n..][..=i], -image[i] / bend, image);
+            if count == if constrained { 60 } else { 150 } {
+                return (value, End::Unfinished);
             }
-        }
-        self.work += 3 * (n * n) as u64;
-    }
-
-    /// Factors the curvature, stiffened across active constraints and damped as far as needed.
-    fn factorize(&mut self, context: &Context<'_>) -> bool {
-        let n = self.step.len();
-        let hull = &self.problem.region.hull;
-        let width = |i: usize| (hull[i].hi() - hull[i].lo()).clamp(1e-100, 1e100);
-        let rises = (0..n).map(|i| self.program.cost[i].abs() * width(i));
-        let steepest = rises.fold(1e-100, f64::max);
-        let least = |i: usize| (self.program.cost[i].abs() + 1e-9 * steepest / width(i)) / width(i);
-        for i in 0..n {
-            self.scales[i] = self.curvature[i * n + i].abs().max(least(i));
-        }
-        let mut stiff = false;
-        while self.damping < 1e20 && (n < 100 || !context.expired()) {
-            self.work += (n * n * (n / 8 + 2) + 100) as u64;
-            self.factor.copy_from_slice(&self.curvature);
-            for i in 0..n {
-                // The last term keeps a step within 1,000 widths, so that projecting it is accurate.
-                self.factor[i * n + i] += self.damping * self.scales[i] + 1e-3 * least(i);
+            self.model.linearize(&mut self.program, radius);
+            if !self.find_step(metric, count, (value, ridge), meter) {
+                break;
             }
-            let mut active = false;
-            for (index, &(lo, hi)) in self.program.ranges.iter().enumerate() {
-                if self.program.multipliers[index] == 0.0 && lo < hi {
-                    continue;
-                }
-                active = true;
-                if stiff && index < n {
-                    self.factor[index * n + index] += STIFFNESS * self.scales[index];
-                } else if stiff {
-                    let normal = self.program.row(index - n);
-                    let size: f64 =
-                        normal.iter().zip(&self.scales).map(|(a, scale)| a * a / scale).sum();
-                    for i in 0..n {
-                        add_multiple(
-                            &mut self.factor[i * n..][..=i],
-                            STIFFNESS * normal[i] / size.max(1e-200),
-                            normal,
-                        );
-                    }
-                }
+            let promise = self.promise(metric);
+            let merit = self.merit(value);
+            let Some((reached, gain, length)) = self.line_search(x, merit, promise, meter) else {
+                self.model.visit(x, meter);
+                end = if promise > 0.1 * target.gap { End::Blocked } else { End::Settled };
+                break;
+            };
+            value = reached;
+            if constrained {
+                let shares =
+                    self.step.iter().zip(&self.model.reach).map(|(d, reach)| d.abs() / reach);
+                let stride = shares.fold(0.0, f64::max);
+                radius = if length < 1.0 {
+                    (2.0 * stride).max(0.1 * radius)
+                } else {
+                    radius.max(3.0 * stride)
+                };
+                ridge = if length < 1.0 { ridge } else { (0.1 * ridge).max(1e-11) };
             }
-            if cholesky::factor(&mut self.factor, n) {
-                return true;
-            }
-            if active && !stiff {
-                stiff = true;
+            let (before_step, violation) = (violation, self.model.violation());
+            let mending = violation > 1e-10 && violation < 0.7 * before_step;
+            let slow = if metric == Metric::Distance || violation > NEARLY {
+                gain < 0.02 * self.merit(0.0) && !mending
             } else {
-                self.damping = (4.0 * self.damping).max(self.damping.powf(0.75)).max(1e-12);
-            }
-        }
-        false
-    }
-
-    /// Finds the step. Where the linearized constraints conflict, it mends only part of each.
-    fn solve(&mut self, violation: f64) -> bool {
-        for _ in 0..4 {
-            if self.solver.solve(&self.factor, &mut self.program, &mut self.step)
-                || violation == 0.0
+                gain < 1e-4 * target.gap
+            };
+            // A search that is creeping far above the incumbent will not get there.
+            let creeping = metric != Metric::Distance
+                && gain < if constrained { 1e-2 } else { 1e-4 } * (value - target.best);
+            stalls = if creeping || slow { stalls + 1 } else { 0 };
+            let settled = self.weight * promise > 0.0
+                && promise <= (1e-6 * target.gap).max(1e-15 * value.abs());
+            if (settled && !mending)
+                || (violation == 0.0 && value - target.floor < 1e-3 * target.gap)
             {
-                return self.step.iter().all(|entry| entry.is_finite());
+                break;
             }
-            for range in &mut self.program.ranges[self.model.first_nonlinear()..] {
-                *range = (range.0.min(0.2 * range.0), range.1.max(0.2 * range.1));
+            if stalls > if metric == Metric::QuasiNewton { 5 } else { 2 } {
+                end =
+                    if length < 1e-2 && promise > target.gap { End::Blocked } else { End::Settled };
+                break;
+            }
+            if meter.stopped() {
+                return (value, End::Unfinished);
             }
         }
-        false
+        (value, end)
     }
 
-    fn place_trial(&mut self, x: &[f64], length: f64) {
-        for (i, side) in self.problem.region.hull.iter().enumerate() {
-            self.trial[i] = (x[i] + length * self.step[i]).max(side.lo()).min(side.hi());
-        }
-    }
-
-    /// The objective and the merit at this length along the step.
-    fn probe(&mut self, x: &[f64], length: f64) -> (f64, f64) {
-        self.place_trial(x, length);
-        let value = self.model.visit(&self.trial).unwrap_or(f64::INFINITY);
-        (value, value + self.penalty * self.model.violation())
-    }
-
-    /// Moves `x` and the model along the step. Returns the new value and the fall in merit.
-    fn line_search(&mut self, x: &mut [f64], merit: f64, promise: f64) -> Option<(f64, f64)> {
-        let mut length = 1.0;
-        let mut reached = self.probe(x, length);
-        if !(reached.1 < merit) && reached.0.is_finite() && self.model.violation() > 0.0 {
-            self.correct();
-            reached = self.probe(x, length);
-        }
-        // Noise may hide the gain of a last tiny step, which still sharpens the gradient.
-        let noise = 1e-15 * merit.abs();
-        while !(reached.1 <= merit - 1e-4 * length * promise + noise) {
-            let parabola = 0.5 * length * promise / (reached.1 - merit + length * promise);
-            length *= if parabola > 0.1 { parabola.min(0.5) } else { 0.1 };
-            if !(length > 1e-12 && length * promise > noise) {
-                return None;
+    /// Solves the quadratic model of the problem as last linearized.
+    fn find_step(
+        &mut self,
+        metric: Metric,
+        count: usize,
+        (value, ridge): (f64, f64),
+        meter: &mut Meter<'_>,
+    ) -> bool {
+        let (model, program, curvature) = (&self.model, &mut self.program, &mut self.curvature);
+        self.gradient.clone_from(&program.cost);
+        let rises = program.cost.iter().zip(&model.reach).filter(|(slope, _)| slope.abs() != STEEP);
+        let least = (0.1 * self.steepness).max(1e-6 * (1.0 + value.abs()));
+        self.steepness = rises.map(|(slope, reach)| slope.abs() * reach).fold(least, f64::max);
+        if metric == Metric::Distance {
+            program.cost.fill(0.0);
+            curvature.measure_distance(&model.reach);
+            if count == 0 {
+                self.set_caps(1e4);
             }
-            reached = self.probe(x, length);
-        }
-        self.damping *= if length == 1.0 { 0.05 } else { 0.5 };
-        // A fall well beyond the model's means that the function flattens, as x⁴ and eˣ do.
-        if length == 1.0
-            && merit - reached.1 > 0.58 * promise
-            && promise > 1e3 * noise
-            && self.penalty == 0.0
-        {
-            loop {
-                let further = self.probe(x, 2.0 * length);
-                if !(further.1 < reached.1 && self.model.in_domain(&self.trial)) {
-                    break;
-                }
-                (length, reached) = (2.0 * length, further);
+        } else {
+            if metric == Metric::Newton {
+                model.hessian(&program.multipliers[model.first_row()..], &mut curvature.matrix);
+            } else {
+                curvature.update(model, program, &self.step, count);
+                meter.spend(2 * curvature.matrix.len());
             }
-            self.probe(x, length);
+            let ridge = (!model.rows.is_empty()).then_some(ridge * self.steepness);
+            curvature.scale(&self.gradient, &model.reach, ridge);
+            let first = count == 0;
+            if first {
+                self.set_caps(self.strictness * self.steepness);
+            }
+            if !self.curvature.factorize(&mut self.program, &self.elastic, meter) {
+                return false;
+            }
+            if !first {
+                self.set_caps(self.strictness * self.steepness);
+            }
         }
-        for i in 0..x.len() {
-            (self.step[i], x[i]) = (self.trial[i] - x[i], self.trial[i]);
+        let solved = self.solve(meter);
+        if metric == Metric::QuasiNewton {
+            self.curvature.remember(&self.model, &self.program, &self.gradient);
         }
-        Some((reached.0, merit - reached.1))
+        solved
     }
 
-    /// A second-order correction: solves again with what the constraints did at the trial point.
-    fn correct(&mut self) {
-        let (n, first) = (self.step.len(), self.model.first_nonlinear());
-        for (index, (lo, hi)) in self.model.room().enumerate() {
-            let planned = dot(self.program.row(first - n + index), &self.step);
-            self.program.ranges[first + index] = (lo + planned, hi + planned);
+    pub(super) fn solve(&mut self, meter: &mut Meter<'_>) -> bool {
+        let (factor, step) = (&self.curvature.factor, &mut self.step);
+        self.solver.solve_elastic(factor, &mut self.program, &self.elastic, step, meter);
+        !meter.stopped() && self.step.iter().all(|entry| entry.is_finite())
+    }
+
+    /// Lets each row be violated at `price` for the change that one reach makes to it.
+    pub(super) fn set_caps(&mut self, price: f64) {
+        let first = self.model.first_row() - self.step.len();
+        for (index, elastic) in self.elastic.iter_mut().enumerate() {
+            let slopes = self.program.row(first + index).iter().zip(&self.model.reach);
+            let least = self.model.excess(index, 0.0).max(1e-9);
+            let rise = slopes.map(|(slope, reach)| slope.abs() * reach).fold(least, f64::max);
+            let row = &self.model.rows[index];
+            *elastic = Elastic { cap: price / rise, noise: row.margin + ROUNDING * row.size };
         }
-        self.trial.copy_from_slice(&self.step);
-        if !self.solver.solve(&self.factor, &mut self.program, &mut self.step) {
-            self.step.copy_from_slice(&self.trial);
+    }
+
+    /// Prices the rows so that the step lowers the merit. Returns the fall that its slope promises.
+    fn promise(&mut self, metric: Metric) -> f64 {
+        let (first, mut mended) = (self.model.first_row(), 0.0);
+        for (index, price) in self.prices.iter_mut().enumerate() {
+            let (cap, multiplier) =
+                (self.elastic[index].cap, self.program.multipliers[first + index].abs());
+            *price = if metric == Metric::Distance {
+                cap
+            } else {
+                (0.5 * *price + multiplier)
+                    .max(2.0 * multiplier)
+                    .max(1e-3 * cap / self.strictness)
+                    .min(cap)
+            };
+            let change = dot(self.program.row(first + index - self.step.len()), &self.step);
+            mended += *price * (self.model.excess(index, 0.0) - self.model.excess(index, change));
         }
+        let rise = self.weight * dot(&self.gradient, &self.step);
+        // A Hessian that is positive only along the constraints may need more than the multipliers.
+        if mended > 0.0 && rise > 0.9 * mended {
+            let factor = (2.0 * rise / mended).min(1e3);
+            self.prices.iter_mut().for_each(|price| *price *= factor);
+            mended *= factor;
+        }
+        mended - rise
+    }
+
+    /// The merit of the point last visited, where the objective has this value.
+    pub(super) fn merit(&self, value: f64) -> f64 {
+        let fine = |(index, price): (usize, &f64)| price * self.model.excess(index, 0.0);
+        self.weight * value + self.prices.iter().enumerate().map(fine).sum::<f64>()
     }
 }

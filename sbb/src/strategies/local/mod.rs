@@ -1,26 +1,39 @@
-//! The hunt for a good incumbent: local searches from many starts, each result proven by intervals.
-//!
-//! Plain floats do all the searching. Nothing here can make an answer wrong.
+//! Local searches for the incumbent. They work in plain floats and only suggest: every point goes
+//! through a proof of feasibility, so nothing here can make an answer wrong.
 
+mod curvature;
 mod descent;
+mod integers;
+mod line_search;
 mod model;
+mod phases;
+mod repair;
 mod starts;
 
-use crate::problem::{Problem, Witness};
+use crate::arithmetic::Interval;
+use crate::linear::Meter;
+use crate::problem::Problem;
 use crate::search::Context;
-use descent::{Descent, Metric};
+use crate::search::settings::Settings;
+use descent::{Descent, Metric, Target};
+use model::STEP_WORK;
+pub(crate) use phases::Reached;
+use repair::{Proof, Repair};
 use starts::Starts;
+
+/// The most variables of a local search, whose matrices are dense. With more, points are only tried.
+const MOST_VARIABLES: usize = 2000;
 
 pub(crate) struct Explorer<'a> {
     problem: &'a Problem,
     descent: Descent<'a>,
-    witness: Witness<'a>,
+    repair: Repair<'a>,
     starts: Starts<'a>,
     /// A lower bound on the minimum: a point that comes close to it needs no more polish.
     floor: f64,
     /// Whether the incumbent's search ran out of steps while still descending.
     unfinished: bool,
-    witnessed: u64,
+    work: u64,
     /// The incumbent's value after the last search.
     reached: f64,
 }
@@ -30,29 +43,61 @@ impl<'a> Explorer<'a> {
         Self {
             problem,
             descent: Descent::new(problem),
-            witness: Witness::new(problem),
+            repair: Repair::new(problem),
             starts: Starts::new(&problem.region, seed),
             floor,
             unfinished: false,
-            witnessed: 0,
+            work: 0,
             reached: f64::INFINITY,
         }
     }
 
+    /// About how many bytes one allocates.
+    pub(crate) fn work_space(problem: &Problem) -> usize {
+        let (n, tapes) = (problem.variables().min(MOST_VARIABLES), problem.constraints.iter());
+        let rows: usize = tapes.clone().map(|tape| tape.rows.len()).sum();
+        let slots = tapes.chain([&problem.objective]).map(|tape| tape.first_step() + tape.ends[2]);
+        8 * n * (4 * n + rows) + 24 * slots.sum::<usize>()
+    }
+
     /// The effort so far, in about the time of one operation on a pack.
     pub(crate) fn work(&self) -> u64 {
-        self.descent.work() + self.witnessed * (100 + 6 * self.problem.objective.ends[0] as u64)
+        self.work / STEP_WORK as u64
     }
 
     pub(crate) fn reached(&self) -> f64 {
         self.reached
     }
 
+    /// Runs `job` with a meter that looks at the clock, and books its work.
+    fn metered<R>(
+        &mut self,
+        context: &Context<'_>,
+        job: impl FnOnce(&mut Self, &mut Meter<'_>) -> R,
+    ) -> R {
+        let expired = || context.expired();
+        let mut meter = Meter::new(&expired);
+        let result = job(self, &mut meter);
+        self.work += meter.work();
+        result
+    }
+
     /// Offers the point of the domain nearest to `x`. Returns whether it is proven feasible.
     pub(crate) fn offer(&mut self, x: &[f64], context: &Context<'_>) -> bool {
-        self.witnessed += 1;
-        let place = self.witness.place(x);
-        context.try_point(&mut self.witness, &place).is_some()
+        submit(self.metered(context, |this, meter| this.repair.confirm(x, meter)), context)
+    }
+
+    /// Moves `x`, which is nearly feasible, within `sides` until it is proven so, and offers it.
+    /// Integer variables are rounded. Returns whether it succeeded.
+    pub(crate) fn repair(&mut self, x: &[f64], sides: &[Interval], context: &Context<'_>) -> bool {
+        if x.len() > MOST_VARIABLES {
+            return self.offer(x, context);
+        }
+        let (x, sides) = integers::fixed(&self.problem.region, x, sides);
+        let prove = |this: &mut Self, meter: &mut Meter<'_>| {
+            this.repair.prove(&mut this.descent, x, &sides, meter)
+        };
+        submit(self.metered(context, prove), context)
     }
 
     /// Searches from the best of the incumbent, the middle of the domain and the point nearest to
@@ -60,7 +105,10 @@ impl<'a> Explorer<'a> {
     pub(crate) fn begin(&mut self, context: &mut Context<'_>) {
         let (middle, origin) = (self.starts.middle(), vec![0.0; self.problem.variables()]);
         let origin = self.placed(&origin);
-        let near_origin = self.descent.value(&origin) < self.descent.value(&middle);
+        let near_origin = self.metered(context, |this, meter| {
+            let mut value = |x: &[f64]| this.descent.model.visit(x, meter).unwrap_or(f64::INFINITY);
+            value(&origin) < value(&middle)
+        });
         let (first, second) = if near_origin { (origin, middle) } else { (middle, origin) };
         if second != first {
             self.starts.spare = Some(second);
@@ -69,47 +117,102 @@ impl<'a> Explorer<'a> {
     }
 
     fn placed(&self, x: &[f64]) -> Vec<f64> {
-        self.witness.place(x).iter().map(|side| side.midpoint()).collect()
+        self.problem.region.place(x).iter().map(|side| side.midpoint()).collect()
     }
 
     /// Searches from `x`, which may lie outside the domain.
     pub(crate) fn descend(&mut self, x: &[f64], context: &mut Context<'_>) {
-        self.descend_by(Metric::Newton, x, context);
+        self.dive(Metric::Newton, &self.placed(x), &self.problem.region.hull, context);
     }
 
     /// Searches from the next of an endless series of starts. `hint` is a promising point.
     pub(crate) fn explore(&mut self, hint: &[f64], context: &mut Context<'_>) {
         let best = context.incumbent.point();
-        let metric = if self.starts.coin() { Metric::Newton } else { Metric::QuasiNewton };
-        match best {
-            Some(best) if std::mem::take(&mut self.unfinished) => {
-                self.descend_by(metric, &best, context)
-            }
-            _ => {
-                let start = self.starts.next(hint, best.as_deref());
-                self.descend_by(metric, &start, context);
-            }
-        }
+        let newton = self.starts.coin()
+            || (!self.problem.constraints.is_empty() && self.starts.uniform() < 0.8);
+        let metric = if newton { Metric::Newton } else { Metric::QuasiNewton };
+        let start = match best {
+            Some(best) if std::mem::take(&mut self.unfinished) => best,
+            _ => self.starts.next(hint, best.as_deref()),
+        };
+        self.dive(metric, &self.placed(&start), &self.problem.region.hull, context);
     }
 
-    fn descend_by(&mut self, metric: Metric, x: &[f64], context: &mut Context<'_>) {
-        context.stats.local_searches += 1;
-        let mut x = self.placed(x);
-        let best = context.incumbent.value();
-        let Some((value, converged)) = self.descent.run(&mut x, metric, self.floor, context) else {
-            return;
-        };
-        if !(value < best) {
-            return;
-        }
-        // The search ends on the active constraints, where rounding hides feasibility: step inside.
-        let mut margin = descent::MARGIN;
-        while !self.offer(&x, context) && !self.problem.constraints.is_empty() && margin < 1e-3 {
-            self.descent.restore(&mut x, margin);
-            margin *= 8.0;
-        }
-        if context.incumbent.value() < best {
-            (self.unfinished, self.reached) = (!converged, context.incumbent.value());
-        }
+    /// Searches from `start` within `sides`, taking the integer variables that are not fixed as
+    /// continuous. Offers the result if it is feasible and they are whole. `None` if the
+    /// functions are undefined around the start.
+    pub(crate) fn descend_within(
+        &mut self,
+        start: &[f64],
+        sides: &[Interval],
+        context: &mut Context<'_>,
+    ) -> Option<Reached> {
+        self.search(Metric::Newton, start, sides, context)
     }
+
+    /// Searches from `start` within `sides`, rounding the integer variables as it goes. Returns
+    /// whether the incumbent improved.
+    pub(crate) fn round_within(
+        &mut self,
+        start: &[f64],
+        sides: &[Interval],
+        context: &mut Context<'_>,
+    ) -> bool {
+        let best = context.incumbent.value();
+        self.dive(Metric::Newton, start, sides, context);
+        context.incumbent.value() < best
+    }
+
+    fn search(
+        &mut self,
+        metric: Metric,
+        start: &[f64],
+        sides: &[Interval],
+        context: &mut Context<'_>,
+    ) -> Option<Reached> {
+        context.stats.local_searches += 1;
+        if start.len() > MOST_VARIABLES {
+            self.offer(start, context);
+            return None;
+        }
+        let best = context.incumbent.value();
+        let gap = context.settings.gap(if best.is_finite() { best } else { 0.0 });
+        let (target, how) =
+            (Target { floor: self.floor, best, gap }, (metric, self.problem.equality_tolerance));
+        let reached = self.metered(context, |this, meter| {
+            this.descent.search(start.to_vec(), sides, how, target, meter)
+        })?;
+        let whole = integers::fractional(&self.problem.region, &reached.point).next().is_none();
+        if reached.feasible && reached.value < best && whole {
+            self.repair(&reached.point, sides, context);
+            if context.incumbent.value() < best {
+                (self.unfinished, self.reached) = (reached.unfinished, context.incumbent.value());
+            }
+        }
+        Some(reached)
+    }
+}
+
+fn submit(proof: Option<Proof>, context: &Context<'_>) -> bool {
+    let Some((sides, value)) = proof else { return false };
+    context.incumbent.offer(value, sides.iter().map(|side| side.midpoint()));
+    true
+}
+
+/// An upper bound on the objective at a point near `point` that is proven to meet every equality
+/// exactly, and the other constraints too.
+pub(crate) fn exact_upper_bound(
+    problem: &Problem,
+    settings: &Settings,
+    point: &[f64],
+) -> Option<f64> {
+    let exact = Problem { equality_tolerance: 0.0, ..problem.clone() };
+    let (x, sides) = integers::fixed(&exact.region, point, &exact.region.hull);
+    // A search that ended at its limit still gets the few milliseconds that a small proof takes.
+    let asked = std::cell::Cell::new(0);
+    let expired =
+        || asked.replace(asked.get() + 1) >= 16 && settings.time_limit < std::time::Duration::MAX;
+    (x.len() <= MOST_VARIABLES).then_some(())?;
+    let (mut descent, mut meter) = (Descent::new(&exact), Meter::new(&expired));
+    Repair::new(&exact).prove(&mut descent, x, &sides, &mut meter).map(|(_, value)| value)
 }

@@ -1,5 +1,6 @@
 //! Starting points for local searches, from a seeded generator.
 
+use crate::arithmetic::Interval;
 use crate::linear::add_multiple;
 use crate::problem::domain::Region;
 
@@ -17,7 +18,7 @@ impl<'a> Starts<'a> {
     }
 
     /// Uniform on (0, 1), by SplitMix64.
-    fn uniform(&mut self) -> f64 {
+    pub(super) fn uniform(&mut self) -> f64 {
         self.state = self.state.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mut bits = self.state;
         bits = (bits ^ (bits >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -35,9 +36,13 @@ impl<'a> Starts<'a> {
     }
 
     pub(super) fn middle(&self) -> Vec<f64> {
-        let centroid =
-            self.region.simplex.as_ref().map(|frame| frame.enclose(&vec![1.0; frame.count]));
-        centroid.as_ref().unwrap_or(&self.region.hull).iter().map(|side| side.midpoint()).collect()
+        let mut x: Vec<f64> =
+            self.region.hull.iter().map(|&side| bounded(side, 2.0).midpoint()).collect();
+        for (first, frame) in self.region.simplices() {
+            let centroid = frame.enclose(&vec![1.0; frame.count]);
+            x[first..].iter_mut().zip(centroid).for_each(|(x, side)| *x = side.midpoint());
+        }
+        x
     }
 
     pub(super) fn next(&mut self, hint: &[f64], best: Option<&[f64]>) -> Vec<f64> {
@@ -55,14 +60,23 @@ impl<'a> Starts<'a> {
 
     fn anywhere(&mut self) -> Vec<f64> {
         let region = self.region;
-        let Some(frame) = &region.simplex else {
-            return region.hull.iter().map(|side| self.between(side.lo(), side.hi())).collect();
-        };
-        // Squared exponential weights favour the faces.
-        let weights: Vec<f64> = (0..frame.count).map(|_| self.uniform().ln().powi(2)).collect();
-        let (total, mut x) = (weights.iter().sum::<f64>(), vec![0.0; frame.variables]);
-        for (index, weight) in weights.iter().enumerate() {
-            add_multiple(&mut x, weight / total, frame.vertex(index));
+        let mut x = vec![0.0; region.hull.len()];
+        if region.simplex.is_none() {
+            let open = region.hull.iter().any(|side| side.width() == f64::INFINITY);
+            let length = if open { self.between(0.0, 9.0).exp() } else { 0.0 };
+            for (x, &side) in x.iter_mut().zip(&region.hull) {
+                let side = bounded(side, length);
+                *x = self.between(side.lo(), side.hi());
+            }
+        }
+        for (first, frame) in region.simplices() {
+            // Squared exponential weights favour the faces.
+            let weights: Vec<f64> = (0..frame.count).map(|_| self.uniform().ln().powi(2)).collect();
+            let (total, x) = (weights.iter().sum::<f64>(), &mut x[first..first + frame.variables]);
+            x.fill(0.0);
+            for (index, weight) in weights.iter().enumerate() {
+                add_multiple(x, weight / total, frame.vertex(index));
+            }
         }
         x
     }
@@ -100,4 +114,13 @@ impl<'a> Starts<'a> {
         }
         x
     }
+}
+
+/// The side, where an infinite end gives way to one at about `length` from its point nearest zero.
+fn bounded(side: Interval, length: f64) -> Interval {
+    let nearest = 0_f64.max(side.lo()).min(side.hi());
+    let length = length * (1.0 + 0.1 * nearest.abs());
+    let lo = if side.lo().is_finite() { side.lo() } else { (nearest - length).max(f64::MIN) };
+    let hi = if side.hi().is_finite() { side.hi() } else { (nearest + length).min(f64::MAX) };
+    Interval::raw(lo, hi)
 }
