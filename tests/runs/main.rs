@@ -8,6 +8,7 @@ mod child;
 #[cfg(unix)]
 mod crashes;
 mod damage;
+mod extremes;
 mod limits;
 mod observers;
 mod pictures;

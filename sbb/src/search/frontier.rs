@@ -181,8 +181,7 @@ impl Frontier {
     /// Queues a cell, unless its bound reaches `cutoff`.
     #[inline]
     pub(crate) fn push(&mut self, rank: Rank, cell: &[u64], cutoff: f64) {
-        // At the edge of overflow no split can raise a bound.
-        if rank.bound >= cutoff.min(f64::MAX / 2.0) {
+        if rank.bound >= cutoff {
             return self.discard(rank.bound, cell, Fate::Bound);
         }
         let entry = self.put(rank, cell);

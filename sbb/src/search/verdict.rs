@@ -6,6 +6,8 @@ use crate::problem::solution::Status;
 use crate::search::settings::{Goal, Settings};
 
 const FIRST_MILESTONE: u64 = 1 << 14;
+/// A lower bound above this that stands still is taken for the work of an overflow.
+const NEAR_OVERFLOW: f64 = 1e280;
 
 pub(super) struct Referee<'a> {
     settings: &'a Settings,
@@ -16,13 +18,16 @@ pub(super) struct Referee<'a> {
     milestone: u64,
     /// The milestone at which a cell that cannot be improved first stood in the way of a proof.
     stuck_at: Option<u64>,
+    /// The lower bound at the last milestone.
+    lower: f64,
 }
 
 impl<'a> Referee<'a> {
     /// For a search that had evaluated `cells` before this call.
     pub(super) fn new(settings: &'a Settings, cells: u64) -> Self {
         let last_cell = cells.saturating_add(settings.cell_limit);
-        Self { settings, last_cell, milestone: milestone_after(cells), stuck_at: None }
+        let milestone = milestone_after(cells);
+        Self { settings, last_cell, milestone, stuck_at: None, lower: f64::NEG_INFINITY }
     }
 
     /// How many cells the next round may take.
@@ -57,6 +62,12 @@ impl<'a> Referee<'a> {
             return false;
         }
         let reached = std::mem::replace(&mut self.milestone, milestone_after(tally.stats.cells));
+        // No split raises the bound of a cell whose values overflow. Such cells stay in the queue,
+        // and so in the clusters.
+        let before = std::mem::replace(&mut self.lower, tally.lower);
+        if before >= tally.lower.max(NEAR_OVERFLOW) && !self.closes(tally.lower, tally.upper) {
+            return true;
+        }
         if tally.floor == f64::INFINITY || self.closes(tally.floor, tally.upper) {
             self.stuck_at = None;
             return false;
