@@ -8,15 +8,21 @@
 #[cfg(all(target_arch = "x86", not(target_feature = "sse2")))]
 compile_error!("sbb needs IEEE 754 double arithmetic: on 32-bit x86, use a target with SSE2");
 
+mod digest;
+#[cfg(feature = "serde")]
+pub(crate) mod exact;
 #[cfg(feature = "inari")]
 mod inari;
 mod interval;
+mod kernel;
 mod lanes;
 mod number;
 mod pack;
 pub(crate) mod rounding;
 
+pub(crate) use digest::Digest;
 pub use interval::Interval;
-pub(crate) use lanes::{Backend, Job, LANES, Lanes, Sweeps, enter, prefetch};
+pub(crate) use kernel::Sweeps;
+pub(crate) use lanes::{Backend, Job, LANES, Lanes, enter, prefetch};
 pub use number::{Arithmetic, Constant};
 pub(crate) use pack::Pack;

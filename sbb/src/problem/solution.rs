@@ -14,7 +14,7 @@ pub struct Solution<const N: usize> {
     pub minimum: Interval,
     /// The best point found. It is feasible, and its value is at most `minimum.hi()`. On a simplex
     /// that holds for a point of the simplex of which these are the rounded coordinates.
-    #[cfg_attr(feature = "serde", serde(with = "crate::run::report::exact", default))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::arithmetic::exact", default))]
     pub point: Option<[f64; N]>,
     /// With [`Goal::AllOptimizers`](crate::Goal), boxes that together hold every global minimizer.
     pub minimizers: Vec<Cluster<N>>,
@@ -25,7 +25,7 @@ pub struct Solution<const N: usize> {
     /// The number of inequality constraints. A strict one is taken as its closure.
     pub inequalities: usize,
     /// If there are equality constraints, the distance within which they are taken to hold.
-    #[cfg_attr(feature = "serde", serde(with = "crate::run::report::exact", default))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::arithmetic::exact", default))]
     pub equality_tolerance: Option<f64>,
 }
 
@@ -38,7 +38,7 @@ pub struct MaxSolution<const N: usize> {
     /// status. Empty if there are none; `lo` is infinite while none is known.
     pub maximum: Interval,
     /// The best point found, as in [`Solution::point`].
-    #[cfg_attr(feature = "serde", serde(with = "crate::run::report::exact", default))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::arithmetic::exact", default))]
     pub point: Option<[f64; N]>,
     /// With [`Goal::AllOptimizers`](crate::Goal), boxes that together hold every global maximizer.
     pub maximizers: Vec<Cluster<N>>,
@@ -49,7 +49,7 @@ pub struct MaxSolution<const N: usize> {
     /// The number of inequality constraints. A strict one is taken as its closure.
     pub inequalities: usize,
     /// If there are equality constraints, the distance within which they are taken to hold.
-    #[cfg_attr(feature = "serde", serde(with = "crate::run::report::exact", default))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::arithmetic::exact", default))]
     pub equality_tolerance: Option<f64>,
 }
 
@@ -83,7 +83,7 @@ impl<const N: usize> MaxSolution<N> {
 #[non_exhaustive]
 pub struct Cluster<const N: usize> {
     /// The range of each variable.
-    #[cfg_attr(feature = "serde", serde(with = "crate::run::report::exact"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::arithmetic::exact"))]
     pub sides: [Interval; N],
     /// It is proven to hold at most one global optimizer.
     pub unique: bool,
@@ -185,14 +185,14 @@ pub struct Progress {
     /// Encloses the minimum, or the maximum if that is sought. The gap is its width.
     pub enclosure: Interval,
     /// The gap that counts as proven.
-    #[cfg_attr(feature = "serde", serde(with = "crate::run::report::exact"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::arithmetic::exact"))]
     pub target: f64,
     /// The cells that still need work.
     pub waiting: u64,
     /// The bytes that cells take up now.
     pub memory: usize,
     /// Cells a second, since this observer was last called.
-    #[cfg_attr(feature = "serde", serde(with = "crate::run::report::exact"))]
+    #[cfg_attr(feature = "serde", serde(with = "crate::arithmetic::exact"))]
     pub rate: f64,
     /// The work so far.
     pub stats: Stats,

@@ -1,7 +1,7 @@
 //! What surrounds a search: checkpoints, ranks, observers, pictures and text.
 
 #[cfg(feature = "checkpoint")]
-mod checkpoint;
+pub(crate) mod checkpoint;
 #[cfg(feature = "mpi")]
 pub(crate) mod ranks;
 pub(crate) mod report;

@@ -7,11 +7,10 @@ use std::time::{Duration, Instant};
 
 use mpi::environment::{self, Threading, Universe};
 use mpi::topology::{Process, SimpleCommunicator};
-use mpi::traits::{Communicator, CommunicatorCollectives, Destination, Root, Source};
+use mpi::traits::{Communicator as _, CommunicatorCollectives, Destination, Root, Source};
 
 use crate::error::Error;
-use crate::search::{Fabric, Network};
-use crate::solver::Solver;
+use crate::search::{Communicator, World};
 
 /// The processes that `mpirun` or `srun` started together. Needs the feature `mpi`.
 ///
@@ -102,20 +101,15 @@ impl Ranks {
     pub fn traffic(&self) -> Traffic {
         self.0.traffic().0
     }
+
+    pub(crate) fn world(&self) -> Arc<dyn World> {
+        Arc::<Job>::clone(&self.0)
+    }
 }
 
 impl fmt::Debug for Ranks {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Ranks").field("rank", &self.rank()).field("count", &self.count()).finish()
-    }
-}
-
-impl Solver {
-    /// Shares each solve among `ranks`, all of which must make it. The limits on threads and memory
-    /// hold for each rank, and rank 0 keeps the checkpoint. See [`Ranks`] for an example.
-    pub fn ranks(mut self, ranks: &Ranks) -> Self {
-        self.settings.hooks.fabric = Some(Arc::<Job>::clone(&ranks.0));
-        self
     }
 }
 
@@ -135,8 +129,8 @@ impl Drop for Job {
     }
 }
 
-impl Fabric for Job {
-    fn connect(&self) -> Result<Box<dyn Network + '_>, Error> {
+impl World for Job {
+    fn connect(&self) -> Result<Box<dyn Communicator + '_>, Error> {
         if thread::current().id() != self.thread {
             return refusal("a solve must run on the thread that called `Ranks::join`");
         }
@@ -181,7 +175,7 @@ impl Channel<'_> {
     }
 }
 
-impl Network for Channel<'_> {
+impl Communicator for Channel<'_> {
     fn rank(&self) -> usize {
         self.job.rank
     }
@@ -209,7 +203,7 @@ impl Network for Channel<'_> {
     }
 
     fn send(&self, to: usize, words: &[u64]) {
-        // A synchronous send, or a thousand ranks would pile their parcels up on the first.
+        // A synchronous send, or a thousand ranks would pile their blocks up on the first.
         self.counted([0, 1], words.len(), || self.process(to).synchronous_send(words));
     }
 

@@ -2,8 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::arithmetic::Interval;
-use crate::search::fingerprint::Digest;
+use crate::arithmetic::{Digest, Interval};
 
 /// The most clusters. Beyond this many cells, those in one square of a grid are joined first.
 const MOST: usize = 1024;

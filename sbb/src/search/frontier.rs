@@ -8,17 +8,8 @@ use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
 use super::store::Store;
-use super::{Fate, Record, Trace};
+use super::{Fate, Rank, Record, Trace};
 use crate::arithmetic::prefetch;
-
-/// A cell's place in the queue.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Rank {
-    /// A lower bound on the objective in the cell.
-    pub(crate) bound: f64,
-    /// Among equal bounds the lowest goes first.
-    pub(crate) tie: f32,
-}
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -31,24 +22,6 @@ impl Entry {
     #[inline]
     fn rank(self) -> Rank {
         Rank { bound: self.bound, tie: self.tie }
-    }
-}
-
-impl Rank {
-    /// The better is the greater.
-    #[inline]
-    pub(super) fn precedence(self, other: Self) -> Ordering {
-        other.key().cmp(&self.key())
-    }
-
-    /// An integer in the same order, which compares without a branch: no processor can predict
-    /// which way a heap turns.
-    #[inline]
-    fn key(self) -> i128 {
-        let (bound, tie) =
-            ((self.bound + 0.0).to_bits().cast_signed(), self.tie.to_bits().cast_signed());
-        let (bound, tie) = (bound ^ (bound >> 63 & i64::MAX), tie ^ (tie >> 31 | i32::MIN));
-        i128::from(bound) << 64 | i128::from(tie.cast_unsigned())
     }
 }
 
@@ -91,7 +64,7 @@ pub(crate) struct Frontier {
     /// How many cells fit in the memory limit.
     capacity: usize,
     /// From this many cells on, the rest of the memory is kept for a depth-first search.
-    crowd: usize,
+    threshold: usize,
     /// The cutoff of the last purge.
     purged: f64,
     /// Only while a picture is being drawn.
@@ -111,7 +84,7 @@ impl Frontier {
             finished: Vec::new(),
             floor: f64::INFINITY,
             capacity,
-            crowd: capacity - (capacity / 8).max(4096).min(capacity / 4 * 3),
+            threshold: capacity - (capacity / 8).max(4096).min(capacity / 4 * 3),
             purged: f64::INFINITY,
             trace: None,
         }
@@ -141,7 +114,7 @@ impl Frontier {
     /// How many more cells it takes before it goes depth first.
     #[inline]
     pub(super) fn room(&self) -> usize {
-        self.crowd.saturating_sub(self.held())
+        self.threshold.saturating_sub(self.held())
     }
 
     /// Whether the cells below `cutoff` exceed the memory limit.
@@ -225,7 +198,7 @@ impl Frontier {
     }
 
     /// Takes in a cell from elsewhere. It never joins a dive, which it would only make longer.
-    pub(super) fn adopt(&mut self, Record { rank, finished, cell }: Record<'_>, cutoff: f64) {
+    pub(super) fn import(&mut self, Record { rank, finished, cell }: Record<'_>, cutoff: f64) {
         if rank.bound >= cutoff {
             self.discard(rank.bound, cell, Fate::Bound);
         } else if finished {
@@ -258,14 +231,14 @@ impl Frontier {
         }
     }
 
-    /// Moves up to `count` cells to `parcel`: the best, then the oldest and so largest of a dive.
-    pub(super) fn donate(&mut self, count: usize, parcel: &mut Vec<u64>) {
+    /// Moves up to `count` cells to `block`: the best, then the oldest and so largest of a dive.
+    pub(super) fn export(&mut self, count: usize, block: &mut Vec<u64>) {
         let queued = count.min(self.best_first.len());
         let diving = (count - queued).min(self.depth_first.len());
         let best = std::iter::from_fn(|| self.best_first.pop()).take(queued);
         for entry in best.chain(self.depth_first.drain(..diving)) {
             let cell = self.store.get(entry.place);
-            Record { rank: entry.rank(), finished: false, cell }.append_to(parcel);
+            Record { rank: entry.rank(), finished: false, cell }.append_to(block);
             self.store.release(entry.place);
         }
         self.ordered = self.ordered.saturating_sub(diving);
@@ -340,9 +313,9 @@ mod tests {
                         open.push(rank.bound);
                     }
                 }
-                let mut parcel = Vec::new();
-                frontier.donate(random.usize(..3), &mut parcel);
-                Record::all(&parcel, 1).for_each(|record| frontier.adopt(record, cutoff));
+                let mut block = Vec::new();
+                frontier.export(random.usize(..3), &mut block);
+                Record::all(&block, 1).for_each(|record| frontier.import(record, cutoff));
                 cutoff -= 1e-4 * random.f64();
                 assert_eq!(frontier.lower_bound(), open.iter().copied().fold(f64::MAX, f64::min));
             }

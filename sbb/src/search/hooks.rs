@@ -4,10 +4,9 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::panic::RefUnwindSafe;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
-use super::{Fabric, Storage, Trace};
+use super::{Storage, Trace, World};
 use crate::problem::domain::Region;
 use crate::problem::solution::Progress;
 
@@ -36,35 +35,24 @@ pub(crate) trait Watch {
 #[derive(Clone, Default)]
 pub(crate) struct Hooks {
     pub(crate) watchers: Vec<Arc<dyn Watcher>>,
-    /// The search stops when one of these is set.
-    pub(crate) cancels: Vec<Arc<AtomicBool>>,
     pub(crate) storage: Option<Arc<dyn Storage>>,
-    pub(crate) fabric: Option<Arc<dyn Fabric>>,
-    /// The function was negated to find its maximum, which watchers must not notice.
-    pub(crate) negated: bool,
-}
-
-impl Hooks {
-    pub(super) fn cancelled(&self) -> bool {
-        self.cancels.iter().any(|flag| flag.load(Relaxed))
-    }
+    pub(crate) world: Option<Arc<dyn World>>,
 }
 
 impl fmt::Debug for Hooks {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Hooks")
             .field("watchers", &self.watchers.len())
-            .field("cancels", &self.cancels)
             .field("checkpoint", &self.storage.is_some())
-            .field("ranks", &self.fabric.is_some())
+            .field("ranks", &self.world.is_some())
             .finish_non_exhaustive()
     }
 }
 
 /// Each watch, with the time and the count of cells at its last call.
-pub(super) struct Audience<'a>(Vec<(Box<dyn Watch + 'a>, Duration, u64)>);
+pub(super) struct Observers<'a>(Vec<(Box<dyn Watch + 'a>, Duration, u64)>);
 
-impl<'a> Audience<'a> {
+impl<'a> Observers<'a> {
     pub(super) fn new(hooks: &'a Hooks, region: &Region) -> Self {
         Self(
             hooks
@@ -77,7 +65,7 @@ impl<'a> Audience<'a> {
 
     /// For a search that had taken this `time` and these `cells` before.
     pub(super) fn begin_at(&mut self, time: Duration, cells: u64) {
-        self.0.iter_mut().for_each(|seat| (seat.1, seat.2) = (time, cells));
+        self.0.iter_mut().for_each(|entry| (entry.1, entry.2) = (time, cells));
     }
 
     pub(super) fn draws(&self) -> bool {

@@ -1,12 +1,13 @@
 //! What a search is asked to do, and within which limits.
 
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use crate::arithmetic::Backend;
 use crate::error::Error;
-use crate::search::Hooks;
 use crate::search::accelerators::Accelerators;
-use crate::strategies::range::Form;
+use crate::search::form::Form;
 
 /// How to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -62,7 +63,10 @@ pub(crate) struct Settings {
     pub(crate) threads: Option<usize>,
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) backend: Backend,
-    pub(crate) hooks: Hooks,
+    /// The search stops when one of these is set.
+    pub(crate) cancels: Vec<Arc<AtomicBool>>,
+    /// The function was negated to find its maximum, which watchers must not notice.
+    pub(crate) negated: bool,
 }
 
 impl Default for Settings {
@@ -80,7 +84,8 @@ impl Default for Settings {
             threads: None,
             start: None,
             backend: Backend::fastest(),
-            hooks: Hooks::default(),
+            cancels: Vec::new(),
+            negated: false,
         }
     }
 }
@@ -116,6 +121,10 @@ impl Settings {
             }
             _ => Ok(()),
         }
+    }
+
+    pub(super) fn cancelled(&self) -> bool {
+        self.cancels.iter().any(|flag| flag.load(Relaxed))
     }
 
     /// The gap that counts as proven beside the upper bound `hi`.

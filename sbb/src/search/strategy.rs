@@ -1,12 +1,7 @@
-//! What the search loop asks of a way to partition the domain, and what it gives in return.
+//! What the search loop asks of a way to partition the domain.
 
-use std::time::Instant;
-
-use super::{Fate, Frontier, Incumbent, Rank, Shape};
+use super::{Context, Shape};
 use crate::arithmetic::Interval;
-use crate::problem::Witness;
-use crate::problem::solution::Stats;
-use crate::search::settings::{Goal, Settings};
 
 /// A kind of cell, with its bounds and pruning rules.
 ///
@@ -44,71 +39,4 @@ pub(crate) trait Worker: Send {
 
     /// Takes a few cells, and queues what is left of them. No cell stays in the worker.
     fn advance(&mut self, context: &mut Context<'_>);
-}
-
-/// One thread's view of the search.
-pub(crate) struct Context<'a> {
-    pub(crate) settings: &'a Settings,
-    pub(crate) incumbent: &'a Incumbent<'a>,
-    pub(crate) frontier: Frontier,
-    pub(crate) stats: Stats,
-    pub(crate) deadline: Option<Instant>,
-}
-
-impl<'a> Context<'a> {
-    pub(crate) fn new(
-        settings: &'a Settings,
-        incumbent: &'a Incumbent<'a>,
-        frontier: Frontier,
-        deadline: Option<Instant>,
-    ) -> Self {
-        Self { settings, incumbent, frontier, stats: Stats::default(), deadline }
-    }
-
-    /// For a worker that is about to do something long.
-    pub(crate) fn expired(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
-            || self.settings.hooks.cancelled()
-    }
-
-    #[inline]
-    pub(crate) fn pop(&mut self) -> Option<(Rank, &[u64])> {
-        self.frontier.pop(self.incumbent.cutoff())
-    }
-
-    /// Queues a cell. `top` bounds its values from above: where all minimizers are sought, a cell
-    /// is finished once its values are all within the tolerance of each other and of the best.
-    #[inline]
-    pub(crate) fn push(&mut self, rank: Rank, top: f64, cell: &[u64]) {
-        if self.settings.goal == Goal::AllOptimizers {
-            let best = self.incumbent.value();
-            if top.max(best) - rank.bound <= 0.999 * self.settings.gap(best) {
-                return self.retire(rank, cell);
-            }
-        }
-        self.frontier.push(rank, cell, self.incumbent.cutoff());
-    }
-
-    /// Ends the work on a cell that splitting cannot improve. Its bound still counts.
-    pub(crate) fn retire(&mut self, rank: Rank, cell: &[u64]) {
-        if rank.bound >= self.incumbent.cutoff() {
-            self.frontier.discard(rank.bound, cell, Fate::Bound);
-        } else if self.settings.goal == Goal::AllOptimizers {
-            self.frontier.finish(rank, cell);
-        } else {
-            self.frontier.discard(rank.bound, cell, Fate::Open);
-        }
-    }
-
-    /// Offers `place`, a narrow box that holds a point of the domain, as the incumbent. Returns the
-    /// enclosure of the objective there, if it is proven feasible.
-    pub(crate) fn try_point(
-        &self,
-        witness: &mut Witness<'_>,
-        place: &[Interval],
-    ) -> Option<Interval> {
-        let value = witness.value(place)?;
-        self.incumbent.offer(value.hi(), place.iter().map(|side| side.midpoint()));
-        Some(value)
-    }
 }

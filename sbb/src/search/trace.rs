@@ -5,7 +5,6 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use super::{Context, Strategy};
 use crate::arithmetic::Interval;
 use crate::problem::domain::Region;
 
@@ -21,7 +20,7 @@ pub(crate) enum Shape {
 ///
 /// A cell that shrinks is recorded as it was before: what becomes of the rest is drawn over it.
 /// A cell that is only split needs no record, and nor does one that is handed to
-/// [`Context::push`] or [`Context::retire`].
+/// `Context::push` or `Context::retire`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Fate {
     /// Its lower bound reached the cutoff.
@@ -80,7 +79,7 @@ impl Trace {
         self.marks.load(Relaxed) > MOST_MARKS
     }
 
-    fn has_room(&self) -> bool {
+    pub(super) fn has_room(&self) -> bool {
         !self.is_cut_short() && self.marks.fetch_add(1, Relaxed) < MOST_MARKS
     }
 
@@ -102,40 +101,7 @@ impl Trace {
         self.packed.extend(other.packed);
     }
 
-    pub(super) fn unpack(&mut self, strategy: &dyn Strategy) {
-        self.cells.extend(self.packed.drain(..).map(|(fate, cell)| (fate, strategy.shape(&cell))));
-    }
-}
-
-impl Context<'_> {
-    /// Whether a picture is being drawn: for a worker that must keep a cell's earlier shape.
-    #[inline]
-    pub(crate) fn tracing(&self) -> bool {
-        self.frontier.trace.is_some()
-    }
-
-    /// Records why a cell went. `shape` runs only if a picture is being drawn.
-    #[inline]
-    pub(crate) fn trace_cell(&mut self, fate: Fate, shape: impl FnOnce() -> Shape) {
-        if let Some(trace) = &mut self.frontier.trace
-            && trace.has_room()
-        {
-            trace.cells.push((fate, shape()));
-        }
-    }
-
-    /// Records a monotone direction in a cell. `ends` gives the arrow's tail and head, and runs
-    /// only if a picture is being drawn.
-    #[inline]
-    pub(crate) fn trace_direction(
-        &mut self,
-        direction: Direction,
-        ends: impl FnOnce() -> [Vec<f64>; 2],
-    ) {
-        if let Some(trace) = &mut self.frontier.trace
-            && trace.has_room()
-        {
-            trace.arrows.push((direction, ends()));
-        }
+    pub(super) fn unpack(&mut self, shape: impl Fn(&[u64]) -> Shape) {
+        self.cells.extend(self.packed.drain(..).map(|(fate, cell)| (fate, shape(&cell))));
     }
 }

@@ -1,5 +1,7 @@
 //! The entry point: settings in, a solution out.
 
+mod hooks;
+mod range;
 mod route;
 
 use std::sync::Arc;
@@ -12,8 +14,8 @@ use crate::function::tape::{Relation, Tape};
 use crate::problem::Problem;
 use crate::problem::domain::Domain;
 use crate::problem::solution::{Cluster, MaxSolution, Solution};
-use crate::search::escort;
 use crate::search::settings::{Goal, Method, Settings};
+use crate::search::{Hooks, fail_together};
 use crate::strategies::range::Form;
 
 /// Finds and proves global optima. A faulty setting is reported when it solves.
@@ -36,7 +38,8 @@ use crate::strategies::range::Form;
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Solver {
-    pub(crate) settings: Settings,
+    settings: Settings,
+    hooks: Hooks,
 }
 
 impl Solver {
@@ -136,7 +139,9 @@ impl Solver {
         objective: Objective<N>,
         domain: &impl Domain<N>,
     ) -> Result<Solution<N>, Error> {
-        escort(&self.settings, || self.solve(objective.tape()?, &objective, domain))
+        fail_together(self.hooks.world.as_deref(), || {
+            self.solve(objective.tape()?, &objective, domain)
+        })
     }
 
     /// Encloses the global maximum of `objective` over `domain`.
@@ -149,9 +154,9 @@ impl Solver {
         domain: &impl Domain<N>,
     ) -> Result<MaxSolution<N>, Error> {
         let mut solver = self.clone();
-        solver.settings.hooks.negated = true;
+        solver.settings.negated = true;
         let solve = || solver.solve(Arc::new(objective.tape()?.negated()), &objective, domain);
-        escort(&self.settings, solve).map(MaxSolution::from_negated)
+        fail_together(self.hooks.world.as_deref(), solve).map(MaxSolution::from_negated)
     }
 
     fn solve<const N: usize>(
@@ -166,7 +171,7 @@ impl Solver {
             region: domain.region(),
             equality_tolerance: self.settings.equality_tolerance,
         };
-        let outcome = route::solve(&problem, &self.settings)?;
+        let outcome = route::solve(&problem, &self.settings, &self.hooks)?;
         let mut rows = problem.constraints.iter().flat_map(|tape| &tape.rows);
         let clusters = route::clusters(&problem, &self.settings, &outcome).into_iter();
         Ok(Solution {

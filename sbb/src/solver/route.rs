@@ -7,17 +7,21 @@ use crate::error::Error;
 use crate::problem::Problem;
 use crate::problem::solution::Status;
 use crate::search::settings::{Method, Settings};
-use crate::search::{self, Incumbent, Outcome, Strategy};
+use crate::search::{self, Hooks, Incumbent, Outcome, Strategy};
 use crate::strategies::boxes::Boxes;
 use crate::strategies::faces::Faces;
 use crate::strategies::simplicial::Simplicial;
 
-pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Result<Outcome, Error> {
+pub(crate) fn solve(
+    problem: &Problem,
+    settings: &Settings,
+    hooks: &Hooks,
+) -> Result<Outcome, Error> {
     let begun = Instant::now();
     settings.check()?;
     check_start(problem, settings)?;
     let strategy = strategy(problem, settings)?;
-    search::run(&*strategy, problem, settings, begun)
+    search::run(&*strategy, problem, settings, hooks, begun)
 }
 
 fn strategy<'a>(

@@ -4,12 +4,11 @@ use std::arch::x86_64 as x86;
 use std::mem::transmute;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-use super::{LANES, Lanes, Sweeps};
-use crate::function::tape::Sweep;
+use super::{LANES, Lanes};
 
 /// Only `Backend::run` hands this type to other code, and only on a processor that has AVX2 and FMA.
 #[derive(Clone, Copy)]
-pub(super) struct Avx2(x86::__m256d);
+pub(in crate::arithmetic) struct Avx2(x86::__m256d);
 
 macro_rules! instruction {
     ($call:expr) => {
@@ -71,11 +70,6 @@ impl Lanes for Avx2 {
     #[inline(always)]
     fn enter<R>(body: impl FnOnce() -> R) -> R {
         instruction!(with_avx2(body))
-    }
-
-    #[inline(always)]
-    fn sweep(sweeps: &Sweeps) -> Sweep<Self> {
-        sweeps.avx2
     }
 
     #[inline(always)]

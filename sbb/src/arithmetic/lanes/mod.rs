@@ -9,9 +9,14 @@ mod portable;
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-use super::Pack;
-use crate::function::tape::{Kernel, Sweep};
+use crate::function::tape::Sweep;
 use portable::Portable;
+
+/// The best lanes of the target. Only [`Backend::run`] knows whether this processor has them.
+#[cfg(target_arch = "x86_64")]
+pub(super) type Native = avx2::Avx2;
+#[cfg(not(target_arch = "x86_64"))]
+pub(super) type Native = Portable;
 
 /// How many cells are evaluated at once.
 pub(crate) const LANES: usize = 4;
@@ -42,7 +47,10 @@ pub(crate) trait Lanes:
         body()
     }
 
-    fn sweep(sweeps: &Sweeps) -> Sweep<Self>;
+    #[inline(always)]
+    fn sweep(sweeps: &super::Sweeps) -> Sweep<Self> {
+        sweeps.get()
+    }
 
     fn splat(value: f64) -> Self;
     fn from_array(values: [f64; LANES]) -> Self;
@@ -224,40 +232,4 @@ impl Backend {
         }
         job.run::<Portable>()
     }
-}
-
-/// An objective's straight-line code, compiled for the best instruction set of the target.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Sweeps {
-    #[cfg(target_arch = "x86_64")]
-    avx2: Sweep<avx2::Avx2>,
-    portable: Sweep<Portable>,
-}
-
-impl Sweeps {
-    pub(crate) const fn of<K: Kernel>() -> Self {
-        Self {
-            #[cfg(target_arch = "x86_64")]
-            avx2: Some(compiled::<K, avx2::Avx2>),
-            // Processors without AVX2 are too rare to double every user's compile time.
-            #[cfg(target_arch = "x86_64")]
-            portable: None,
-            #[cfg(not(target_arch = "x86_64"))]
-            portable: Some(compiled::<K, Portable>),
-        }
-    }
-}
-
-fn compiled<K: Kernel, L: Lanes>(slots: &mut [Pack<L>], value: bool, gradient: bool) {
-    L::enter(
-        #[inline(always)]
-        || {
-            if value {
-                K::value(slots);
-            }
-            if gradient {
-                K::gradient(slots);
-            }
-        },
-    );
 }

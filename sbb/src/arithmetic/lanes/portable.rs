@@ -2,12 +2,11 @@
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-use super::{LANES, Lanes, Sweeps};
-use crate::function::tape::Sweep;
+use super::{LANES, Lanes};
 
 #[derive(Clone, Copy)]
 #[repr(align(16))]
-pub(super) struct Portable([f64; LANES]);
+pub(in crate::arithmetic) struct Portable([f64; LANES]);
 
 impl Portable {
     #[inline(always)]
@@ -81,11 +80,6 @@ impl Lanes for Portable {
     #[inline(never)]
     fn operation<R>(body: impl FnOnce() -> R) -> R {
         body()
-    }
-
-    #[inline(always)]
-    fn sweep(sweeps: &Sweeps) -> Sweep<Self> {
-        sweeps.portable
     }
 
     #[inline(always)]

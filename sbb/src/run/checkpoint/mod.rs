@@ -18,45 +18,11 @@ use crate::error::{CheckpointFault, Error};
 use crate::problem::Problem;
 use crate::search::settings::Settings;
 use crate::search::{Archive, Saved, Storage, Strategy};
-use crate::solver::Solver;
 use header::Subject;
 
-impl Solver {
-    /// Saves the search to the file `path` once a `period` and when it stops, and resumes from that
-    /// file if it is there. Needs the feature `checkpoint`.
-    ///
-    /// A save replaces the file at one stroke, so the process may be killed at any moment. Beside it
-    /// lie `path.lock`, and during a save `path.tmp`. Threads, ranks and limits may change between
-    /// runs, and the limits count for each run afresh. A file that is damaged or belongs to another
-    /// search, or a save that fails, ends the solve with [`Error::Checkpoint`].
-    ///
-    /// ```
-    /// use sbb::prelude::*;
-    /// use std::time::Duration;
-    ///
-    /// #[objective]
-    /// fn wave(x: &[f64; 2]) -> f64 {
-    ///     (3.0 * x[0]).sin() + (x[0] - x[1]).powi(2)
-    /// }
-    ///
-    /// # let folder = tempfile::tempdir().unwrap();
-    /// # let path = folder.path().join("wave.sbb");
-    /// let square = Bounds::new([-2.0; 2], [2.0; 2])?;
-    /// let solver = Solver::new().checkpoint(path, Duration::from_secs(600));
-    /// solver.clone().cell_limit(1).minimize(wave::objective(), &square)?;
-    /// let resumed = solver.minimize(wave::objective(), &square)?;
-    /// assert_eq!(resumed.status, sbb::Status::Proven);
-    /// # Ok::<(), sbb::Error>(())
-    /// ```
-    pub fn checkpoint(mut self, path: impl Into<PathBuf>, period: Duration) -> Self {
-        self.settings.hooks.storage = Some(Arc::new(Checkpoint { path: path.into(), period }));
-        self
-    }
-}
-
-struct Checkpoint {
-    path: PathBuf,
-    period: Duration,
+pub(crate) struct Checkpoint {
+    pub(crate) path: PathBuf,
+    pub(crate) period: Duration,
 }
 
 /// A fault that does not yet know its file.

@@ -1,4 +1,4 @@
-//! Checks a checkpoint from end to end, and then hands out its cells a parcel at a time.
+//! Checks a checkpoint from end to end, and then hands out its cells a block at a time.
 
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
@@ -8,7 +8,7 @@ use std::path::PathBuf;
 use super::header::{MAGIC, VERSION};
 use super::{Claim, Fault};
 use crate::error::{CheckpointFault, Error};
-use crate::search::{Backlog, Record, Saved, Shelf, Strategy};
+use crate::search::{Backlog, Record, Saved, SavedCells, Strategy};
 
 /// The bytes of the magic, the version and the header's length.
 const OPENING: u64 = 24;
@@ -40,7 +40,7 @@ pub(super) fn load(claim: &Claim, strategy: &dyn Strategy) -> Result<Option<Save
     }
     let start = OPENING + 8 * opening[2];
     let state = claim.subject.decode(&words(&bytes(&file, OPENING..start)?))?;
-    let backlog = survey(file, start..end, claim, strategy)?;
+    let backlog = check_cells(file, start..end, claim, strategy)?;
     Ok(Some(Saved { state, backlog }))
 }
 
@@ -70,8 +70,8 @@ fn verify(file: &File) -> Result<u64, Fault> {
     Ok(end)
 }
 
-/// Checks every cell, and notes the lowest bound and the checksum of each parcel.
-fn survey(
+/// Checks every cell, and notes the lowest bound and the checksum of each block.
+fn check_cells(
     file: File,
     span: Range<u64>,
     claim: &Claim,
@@ -81,14 +81,14 @@ fn survey(
     if !size.is_multiple_of(length) {
         return Err(Fault::damaged("its last cell is not whole"));
     }
-    let step = length * Record::per_parcel(strategy.words()) as u64;
+    let step = length * Record::per_block(strategy.words()) as u64;
     let mut cells = Cells { file, name: claim.name.clone(), span, step, checksums: Vec::new() };
     let mut bounds = Vec::new();
     for index in 0..size.div_ceil(step) as usize {
-        let parcel = cells.bytes(index)?;
-        cells.checksums.push(crc32fast::hash(&parcel));
+        let block = cells.bytes(index)?;
+        cells.checksums.push(crc32fast::hash(&block));
         let mut lowest = f64::INFINITY;
-        for record in Record::all(&words(&parcel), strategy.words()) {
+        for record in Record::all(&words(&block), strategy.words()) {
             if record.rank.bound.is_nan() || !strategy.accepts(record.cell) {
                 return Err(Fault::damaged("one of its cells is not valid"));
             }
@@ -104,9 +104,9 @@ struct Cells {
     file: File,
     name: PathBuf,
     span: Range<u64>,
-    /// The bytes of a parcel.
+    /// The bytes of a block.
     step: u64,
-    /// A parcel may be read hours after it was checked.
+    /// A block may be read hours after it was checked.
     checksums: Vec<u32>,
 }
 
@@ -117,8 +117,8 @@ impl Cells {
     }
 }
 
-impl Shelf for Cells {
-    fn parcel(&self, index: usize) -> Result<Vec<u64>, Error> {
+impl SavedCells for Cells {
+    fn block(&self, index: usize) -> Result<Vec<u64>, Error> {
         let bytes = self.bytes(index).map_err(|fault| fault.at(&self.name))?;
         if crc32fast::hash(&bytes) != self.checksums[index] {
             return Err(Fault::damaged("it was altered during the search").at(&self.name));

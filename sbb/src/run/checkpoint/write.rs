@@ -13,7 +13,7 @@ impl Archive for Claim {
     fn save(
         &self,
         state: &State,
-        parcels: &mut dyn Iterator<Item = Result<Vec<u64>, Error>>,
+        blocks: &mut dyn Iterator<Item = Result<Vec<u64>, Error>>,
     ) -> Result<(), Error> {
         let draft = beside(&self.path, ".tmp");
         let failed = |error: io::Error| Fault::io("write it")(error).at(&self.name);
@@ -22,8 +22,8 @@ impl Archive for Claim {
             let header = self.subject.encode(state);
             let opening = [u64::from_le_bytes(MAGIC), VERSION, header.len() as u64];
             output.put(&[&opening[..], &header].concat()).map_err(failed)?;
-            for parcel in &mut *parcels {
-                output.put(&parcel?).map_err(failed)?;
+            for block in &mut *blocks {
+                output.put(&block?).map_err(failed)?;
             }
             output.close().and_then(|()| fs::rename(&draft, &self.path)).map_err(failed)
         };

@@ -1,7 +1,6 @@
 //! A progress bar that shows the gap closing.
 
 use std::ops::ControlFlow;
-use std::sync::Arc;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -9,11 +8,10 @@ use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use crate::problem::domain::Region;
 use crate::problem::solution::Progress;
 use crate::search::{Watch, Watcher};
-use crate::solver::Solver;
 
 const STEPS: u64 = 1000;
 
-struct Bars;
+pub(crate) struct Bars;
 
 #[derive(Default)]
 struct Bar {
@@ -53,18 +51,5 @@ impl Watch for Bar {
         }
         bar.set_message(progress.to_string());
         ControlFlow::Continue(())
-    }
-}
-
-impl Solver {
-    /// Shows a bar on standard error that fills as the gap closes, and clears it at the end. It
-    /// prints nothing if that is no terminal. Needs the feature `indicatif`.
-    ///
-    /// ```
-    /// let solver = sbb::Solver::new().progress_bar();
-    /// ```
-    pub fn progress_bar(mut self) -> Self {
-        self.settings.hooks.watchers.push(Arc::new(Bars));
-        self
     }
 }

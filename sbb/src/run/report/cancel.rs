@@ -3,8 +3,6 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::solver::Solver;
-
 /// Stops searches from any thread. They return their enclosure so far, with
 /// [`Status::Interrupted`](crate::Status). Clones are the same handle.
 ///
@@ -25,7 +23,7 @@ use crate::solver::Solver;
 /// ```
 #[derive(Clone, Debug, Default)]
 pub struct Cancel {
-    flag: Arc<AtomicBool>,
+    pub(crate) flag: Arc<AtomicBool>,
 }
 
 impl Cancel {
@@ -83,13 +81,5 @@ impl Cancel {
 impl From<Arc<AtomicBool>> for Cancel {
     fn from(flag: Arc<AtomicBool>) -> Self {
         Self { flag }
-    }
-}
-
-impl Solver {
-    /// Stops when `cancel` is cancelled. A solver may have several handles.
-    pub fn cancel_with(mut self, cancel: &Cancel) -> Self {
-        self.settings.hooks.cancels.push(Arc::clone(&cancel.flag));
-        self
     }
 }

@@ -3,11 +3,12 @@
 #[cfg(feature = "indicatif")]
 mod bar;
 mod cancel;
-#[cfg(feature = "serde")]
-pub(crate) mod exact;
 mod observer;
 mod picture;
 mod text;
 
+#[cfg(feature = "indicatif")]
+pub(crate) use bar::Bars;
 pub use cancel::Cancel;
+pub(crate) use observer::Observer;
 pub use picture::Recorder;

@@ -26,13 +26,12 @@ mod blend;
 mod bounder;
 mod cell;
 mod convex;
-mod form;
 mod functions;
 mod ranges;
 mod searched;
 
+pub use crate::search::form::Form;
 pub(crate) use bounder::Bounder;
-pub use form::Form;
 pub use functions::{BoundFunctions, BoundValues};
 pub use ranges::Ranges;
 pub use searched::TrueRange;

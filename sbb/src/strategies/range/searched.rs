@@ -1,13 +1,9 @@
 //! The true range, by a search for each end.
 
 use crate::arithmetic::Interval;
-use crate::error::Error;
-use crate::function::objective::Objective;
-use crate::problem::domain::Domain;
 use crate::problem::solution::{MaxSolution, Solution, Status};
-use crate::solver::Solver;
 
-/// Both ends of a function's range. From [`Solver::range`].
+/// Both ends of a function's range. From [`Solver::range`](crate::Solver::range).
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct TrueRange<const N: usize> {
@@ -19,35 +15,4 @@ pub struct TrueRange<const N: usize> {
     pub lowest: Solution<N>,
     /// The search for the upper end.
     pub highest: MaxSolution<N>,
-}
-
-impl Solver {
-    /// Encloses the range of `objective` over `domain`, with each end within the tolerance. The
-    /// limits hold for each of the two searches. See [`range`](crate::strategies::range) for an example.
-    /// With a checkpoint, the second search has its own file, whose name ends in `.max`.
-    ///
-    /// # Errors
-    /// As [`Solver::minimize`].
-    pub fn range<const N: usize>(
-        &self,
-        objective: Objective<N>,
-        domain: &impl Domain<N>,
-    ) -> Result<TrueRange<N>, Error> {
-        let lowest = self.minimize(objective.clone(), domain)?;
-        let mut second = self.clone();
-        second.settings.hooks.storage =
-            self.settings.hooks.storage.as_ref().map(|first| first.beside(".max"));
-        let highest = second.maximize(objective, domain)?;
-        let (enclosure, status) = match (lowest.status, highest.status) {
-            (Status::Infeasible, _) | (_, Status::Infeasible) => {
-                (Interval::EMPTY, Status::Infeasible)
-            }
-            (Status::Proven, status) | (status, _) => {
-                let (lo, hi) = (lowest.minimum.lo(), highest.maximum.hi());
-                // Ends that cross prove that there is no value between them.
-                Interval::new(lo, hi).map_or((Interval::EMPTY, Status::Infeasible), |x| (x, status))
-            }
-        };
-        Ok(TrueRange { enclosure, status, lowest, highest })
-    }
 }

@@ -15,7 +15,6 @@ use crate::error::Error;
 use crate::problem::domain::Region;
 use crate::problem::solution::Progress;
 use crate::search::{Trace, Watch, Watcher};
-use crate::solver::Solver;
 
 /// Records a solve, and draws it as SVG. Clones share the record, which is that of the last solve.
 ///
@@ -159,13 +158,5 @@ impl Watch for (&Recorder, Recording) {
     fn conclude(&mut self, trace: Option<&Trace>, point: Option<&[f64]>) {
         let (trace, point) = (trace.cloned(), point.map(<[f64]>::to_vec));
         *self.0.lock() = Some(Recording { trace, point, ..self.1.clone() });
-    }
-}
-
-impl Solver {
-    /// Lets `recorder` record each solve, for pictures. See [`Recorder`] for an example.
-    pub fn record(mut self, recorder: &Recorder) -> Self {
-        self.settings.hooks.watchers.push(Arc::new(recorder.clone()));
-        self
     }
 }

@@ -2,13 +2,14 @@
 
 use std::time::{Duration, Instant};
 
-use super::cluster::Merger;
-use super::tally::Tally;
-use super::{Outcome, Record, Search};
+use super::{Outcome, Search};
 use crate::arithmetic::Interval;
 use crate::error::Error;
 use crate::problem::solution::Status;
+use crate::search::Record;
+use crate::search::cluster::Merger;
 use crate::search::settings::Goal;
+use crate::search::summary::Summary;
 
 /// Merging this many cells takes no time to speak of, and is enough to measure its speed.
 const SAMPLE: usize = 8192;
@@ -19,17 +20,18 @@ const SECONDS_TO_FREE_A_BYTE: f64 = 1e-10;
 
 impl Search<'_> {
     /// The time to keep for closing: at most half of the limit, so that every run gets on.
-    pub(super) fn closing_time(&mut self, tally: &Tally) -> Duration {
+    pub(super) fn closing_time(&mut self, summary: &Summary) -> Duration {
         let limit = self.settings.time_limit;
         if self.deadline.is_none() {
             return Duration::ZERO;
         }
-        let bytes = tally.cells_kept() as f64 * (8 * (Record::HEAD + self.strategy.words())) as f64;
+        let bytes =
+            summary.cells_kept() as f64 * (8 * (Record::HEAD + self.strategy.words())) as f64;
         let saving =
             self.schedule.as_ref().map_or(0.0, |schedule| bytes * schedule.seconds_per_byte);
-        let cells = tally.cells_kept() as f64 / self.peers.count() as f64;
+        let cells = summary.cells_kept() as f64 / self.peers.count() as f64;
         let freeing =
-            (tally.stats.peak_memory / self.peers.count()) as f64 * SECONDS_TO_FREE_A_BYTE;
+            (summary.stats.peak_memory / self.peers.count()) as f64 * SECONDS_TO_FREE_A_BYTE;
         let closing =
             Duration::try_from_secs_f64(saving + freeing + cells * self.seconds_to_merge_a_cell());
         closing.unwrap_or(limit).min(limit / 2)
@@ -38,25 +40,25 @@ impl Search<'_> {
     fn seconds_to_merge_a_cell(&mut self) -> f64 {
         if self.settings.goal == Goal::AllOptimizers
             && self.merge_speed.is_none()
-            && self.team.records().nth(SAMPLE).is_some()
+            && self.pool.records().nth(SAMPLE).is_some()
         {
             let (begun, mut merger) = (Instant::now(), Merger::new(&self.problem.region.hull));
-            let sample = self.team.records().take(SAMPLE);
+            let sample = self.pool.records().take(SAMPLE);
             sample.for_each(|record| merger.add(self.strategy.hull(record.cell)));
             self.merge_speed = Some(begun.elapsed().as_secs_f64() / SAMPLE as f64);
         }
         self.merge_speed.unwrap_or(0.0)
     }
 
-    pub(super) fn close(mut self, mut tally: Tally, status: Status) -> Result<Outcome, Error> {
-        self.save(&tally)?;
+    pub(super) fn close(mut self, mut summary: Summary, status: Status) -> Result<Outcome, Error> {
+        self.save(&summary)?;
         let sought = self.settings.goal == Goal::AllOptimizers;
-        let clusters = if sought { self.clusters(tally.upper) } else { Vec::new() };
+        let clusters = if sought { self.clusters(summary.upper) } else { Vec::new() };
         let point = self.incumbent.point();
-        tally.stats.elapsed = self.elapsed();
-        self.audience.tell(self.progress(&tally, Some(status)));
-        self.audience.conclude(self.team.take_trace().as_ref(), point.as_deref());
-        Ok(Outcome { minimum: tally.enclosure(), point, clusters, status, stats: tally.stats })
+        summary.stats.elapsed = self.elapsed();
+        self.observers.tell(self.progress(&summary, Some(status)));
+        self.observers.conclude(self.pool.take_trace().as_ref(), point.as_deref());
+        Ok(Outcome { minimum: summary.enclosure(), point, clusters, status, stats: summary.stats })
     }
 
     /// Boxes around the cells of all ranks that may hold a value up to `upper`.
@@ -69,9 +71,9 @@ impl Search<'_> {
         if self.peers.count() > 1 {
             let own = Some(merger.encode()).filter(|words| !words.is_empty());
             let mut all = Merger::new(domain);
-            self.peers.funnel(own.into_iter()).for_each(|words| all.add_encoded(&words));
+            self.peers.gather_blocks(own.into_iter()).for_each(|words| all.add_encoded(&words));
             merger = Merger::new(domain);
-            merger.add_encoded(&self.peers.announce(all.encode()));
+            merger.add_encoded(&self.peers.broadcast(all.encode()));
         }
         merger.finish()
     }
@@ -87,10 +89,10 @@ impl Search<'_> {
             count += 1;
             (count % SAMPLE != 0 || end.is_none_or(|end| Instant::now() < end)).then_some(())
         };
-        self.team.records().try_for_each(&mut add)?;
-        let mut stored = self.backlog.iter().flat_map(|backlog| backlog.parcels());
-        stored.try_for_each(|parcel| {
-            Record::all(&parcel.ok()?, self.strategy.words()).try_for_each(&mut add)
+        self.pool.records().try_for_each(&mut add)?;
+        let mut stored = self.backlog.iter().flat_map(|backlog| backlog.blocks());
+        stored.try_for_each(|block| {
+            Record::all(&block.ok()?, self.strategy.words()).try_for_each(&mut add)
         })
     }
 }

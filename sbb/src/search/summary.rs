@@ -7,7 +7,7 @@ use crate::problem::solution::{Stats, Status};
 const LIMITS: [Status; 3] = [Status::MemoryLimit, Status::TimeLimit, Status::Interrupted];
 
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Tally {
+pub(super) struct Summary {
     /// The incumbent's value.
     pub(super) upper: f64,
     /// A lower bound on all cells, waiting or given up.
@@ -28,7 +28,7 @@ pub(super) struct Tally {
     pub(super) stats: Stats,
 }
 
-impl Tally {
+impl Summary {
     pub(super) fn enclosure(&self) -> Interval {
         Interval::raw(self.lower.min(self.upper), self.upper)
     }
@@ -67,7 +67,7 @@ impl Tally {
         words
     }
 
-    /// The inverse of [`Tally::encode`], but for the time, which each rank keeps itself.
+    /// The inverse of [`Summary::encode`], but for the time, which each rank keeps itself.
     pub(super) fn decode(words: &[u64]) -> Self {
         let flags = words[6];
         let mut stats = Stats { peak_memory: words[7] as usize, ..Stats::default() };

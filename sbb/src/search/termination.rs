@@ -1,6 +1,6 @@
-//! When a search ends, and with which status. Only the tally counts, so all ranks agree.
+//! When a search ends, and with which status. Only the summary counts, so all ranks agree.
 
-use super::tally::Tally;
+use super::summary::Summary;
 use crate::arithmetic::Interval;
 use crate::problem::solution::Status;
 use crate::search::settings::{Goal, Settings};
@@ -9,7 +9,7 @@ const FIRST_MILESTONE: u64 = 1 << 14;
 /// A lower bound above this that stands still is taken for the work of an overflow.
 const NEAR_OVERFLOW: f64 = 1e280;
 
-pub(super) struct Referee<'a> {
+pub(super) struct Termination<'a> {
     settings: &'a Settings,
     /// The count of cells at which the cell limit is reached.
     last_cell: u64,
@@ -22,7 +22,7 @@ pub(super) struct Referee<'a> {
     lower: f64,
 }
 
-impl<'a> Referee<'a> {
+impl<'a> Termination<'a> {
     /// For a search that had evaluated `cells` before this call.
     pub(super) fn new(settings: &'a Settings, cells: u64) -> Self {
         let last_cell = cells.saturating_add(settings.cell_limit);
@@ -31,15 +31,15 @@ impl<'a> Referee<'a> {
     }
 
     /// How many cells the next round may take.
-    pub(super) fn allowance(&self, tally: &Tally, alone: bool) -> u64 {
+    pub(super) fn allowance(&self, summary: &Summary, alone: bool) -> u64 {
         let end = if alone { self.milestone.min(self.last_cell) } else { self.last_cell };
-        end.saturating_sub(tally.stats.cells)
+        end.saturating_sub(summary.stats.cells)
     }
 
-    pub(super) fn decide(&mut self, tally: &Tally) -> Option<Status> {
-        let closed = self.closes(tally.lower, tally.upper);
-        if tally.waiting == 0 || self.gives_up(tally) {
-            return Some(match tally.enclosure().lo() {
+    pub(super) fn decide(&mut self, summary: &Summary) -> Option<Status> {
+        let closed = self.closes(summary.lower, summary.upper);
+        if summary.waiting == 0 || self.gives_up(summary) {
+            return Some(match summary.enclosure().lo() {
                 f64::INFINITY => Status::Infeasible,
                 f64::NEG_INFINITY => Status::Unbounded,
                 _ if closed => Status::Proven,
@@ -47,7 +47,7 @@ impl<'a> Referee<'a> {
             });
         }
         let limit =
-            tally.limit.or((tally.stats.cells >= self.last_cell).then_some(Status::CellLimit));
+            summary.limit.or((summary.stats.cells >= self.last_cell).then_some(Status::CellLimit));
         limit.map(
             |limit| {
                 if closed && self.settings.goal == Goal::Value { Status::Proven } else { limit }
@@ -57,22 +57,23 @@ impl<'a> Referee<'a> {
 
     /// Once a cell that cannot be improved holds the gap open, only a better incumbent can close
     /// it. The search tries for a few times its length so far.
-    fn gives_up(&mut self, tally: &Tally) -> bool {
-        if tally.stats.cells < self.milestone {
+    fn gives_up(&mut self, summary: &Summary) -> bool {
+        if summary.stats.cells < self.milestone {
             return false;
         }
-        let reached = std::mem::replace(&mut self.milestone, milestone_after(tally.stats.cells));
+        let reached = std::mem::replace(&mut self.milestone, milestone_after(summary.stats.cells));
         // No split raises the bound of a cell whose values overflow. Such cells stay in the queue,
         // and so in the clusters.
-        let before = std::mem::replace(&mut self.lower, tally.lower);
-        if before >= tally.lower.max(NEAR_OVERFLOW) && !self.closes(tally.lower, tally.upper) {
+        let before = std::mem::replace(&mut self.lower, summary.lower);
+        if before >= summary.lower.max(NEAR_OVERFLOW) && !self.closes(summary.lower, summary.upper)
+        {
             return true;
         }
-        if tally.floor == f64::INFINITY || self.closes(tally.floor, tally.upper) {
+        if summary.floor == f64::INFINITY || self.closes(summary.floor, summary.upper) {
             self.stuck_at = None;
             return false;
         }
-        tally.floor == f64::NEG_INFINITY || reached / 8 >= *self.stuck_at.get_or_insert(reached)
+        summary.floor == f64::NEG_INFINITY || reached / 8 >= *self.stuck_at.get_or_insert(reached)
     }
 
     fn closes(&self, lo: f64, hi: f64) -> bool {
