@@ -74,7 +74,8 @@ pub use run::report::{Cancel, Recorder};
 pub use search::accelerators::{Accelerator, Accelerators};
 
 pub use problem::solution::{
-    Cluster, MaxSolution, Progress, SimplicialStats, Solution, Stats, Status,
+    Cluster, Findings, MaxSolution, Obstacle, Progress, SimplicialStats, Solution, Stats, Status,
+    Trend,
 };
 pub use search::settings::{Goal, Method, Monotonicity};
 pub use solver::{Solver, maximize, minimize};

@@ -275,3 +275,20 @@ fn every_fixture_resumes_to_a_proof() {
         );
     }
 }
+
+#[test]
+fn auto_goes_on_with_the_kind_of_cell_in_the_file() {
+    let (_folder, path) = place();
+    let solver = Solver::new().threads(1).checkpoint(&path, HOUR).cell_limit(5);
+    let layout = |solver: &Solver| {
+        let solution = solver.minimize(paley(), &sbb::Simplex::standard()).unwrap();
+        assert!(solution.minimum.contains(1.0 / 3.0), "{solution}");
+        // The name follows the three words of the opening, the fingerprint and its own length.
+        (std::fs::read(&path).unwrap()[72..77].to_vec(), solution.stats.cells)
+    };
+    assert_eq!(layout(&solver).0, b"faces");
+    std::fs::remove_file(&path).unwrap();
+    let (_, before) = layout(&solver.clone().method(Method::Boxes(sbb::Accelerators::NONE)));
+    let (name, after) = layout(&solver);
+    assert!(name == b"box/1" && after > before);
+}

@@ -19,6 +19,7 @@ mod lanes;
 mod number;
 mod pack;
 pub(crate) mod rounding;
+pub(crate) mod work;
 
 pub(crate) use digest::Digest;
 pub use interval::Interval;

@@ -57,8 +57,7 @@ struct Job {
     thread: ThreadId,
     rank: usize,
     count: usize,
-    /// With the number of connections.
-    traffic: Mutex<(Traffic, u64)>,
+    traffic: Mutex<Traffic>,
 }
 
 fn refusal<T>(reason: &str) -> Result<T, Error> {
@@ -99,7 +98,7 @@ impl Ranks {
     /// What this rank has sent so far.
     #[must_use]
     pub fn traffic(&self) -> Traffic {
-        self.0.traffic().0
+        *self.0.traffic()
     }
 
     pub(crate) fn world(&self) -> Arc<dyn World> {
@@ -114,7 +113,7 @@ impl fmt::Debug for Ranks {
 }
 
 impl Job {
-    fn traffic(&self) -> MutexGuard<'_, (Traffic, u64)> {
+    fn traffic(&self) -> MutexGuard<'_, Traffic> {
         self.traffic.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
@@ -137,12 +136,7 @@ impl World for Job {
         if environment::is_finalized() {
             return refusal("MPI was shut down");
         }
-        self.traffic().1 += 1;
         Ok(Box::new(Channel { job: self, communicator: SimpleCommunicator::world().duplicate() }))
-    }
-
-    fn connections(&self) -> u64 {
-        self.traffic().1
     }
 }
 
@@ -166,7 +160,7 @@ impl Channel<'_> {
     ) -> T {
         let begun = Instant::now();
         let result = call();
-        let traffic = &mut self.job.traffic().0;
+        let traffic = &mut *self.job.traffic();
         traffic.collectives += collectives;
         traffic.messages += messages;
         traffic.bytes += 8 * words as u64;

@@ -55,8 +55,10 @@ impl<'a> Merger<'a> {
         let squares = f64::from(bits).exp2();
         let square = |(side, whole): (&Interval, &Interval)| {
             // Halved, so that the widest domain does not overflow.
-            let share =
-                (side.lo() / 2.0 - whole.lo() / 2.0) / (whole.hi() / 2.0 - whole.lo() / 2.0);
+            let share = match whole.hi() / 2.0 - whole.lo() / 2.0 {
+                f64::INFINITY => 0.5 + side.lo().atan() / std::f64::consts::PI,
+                half => (side.lo() / 2.0 - whole.lo() / 2.0) / half,
+            };
             (share * squares).min(squares - 1.0) as u64
         };
         let key = Digest::of(group.sides.iter().zip(self.domain).map(square));

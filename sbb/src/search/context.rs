@@ -14,6 +14,7 @@ pub(crate) struct Context<'a> {
     pub(crate) incumbent: &'a Incumbent<'a>,
     pub(crate) frontier: Frontier,
     pub(crate) stats: Stats,
+    /// For a part of the work that has less time than the solve.
     pub(crate) deadline: Option<Instant>,
 }
 
@@ -27,10 +28,9 @@ impl<'a> Context<'a> {
         Self { settings, incumbent, frontier, stats: Stats::default(), deadline }
     }
 
-    /// For a worker that is about to do something long.
+    /// See [`Settings::expired`].
     pub(crate) fn expired(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
-            || self.settings.cancelled()
+        self.settings.expired() || self.deadline.is_some_and(|end| Instant::now() >= end)
     }
 
     #[inline]
@@ -54,8 +54,10 @@ impl<'a> Context<'a> {
     /// Ends the work on a cell that splitting cannot improve. Its bound still counts.
     pub(crate) fn retire(&mut self, rank: Rank, cell: &[u64]) {
         if rank.bound >= self.incumbent.cutoff() {
-            self.frontier.discard(rank.bound, cell, Fate::Bound);
-        } else if self.settings.goal == Goal::AllOptimizers {
+            return self.frontier.discard(rank.bound, cell, Fate::Bound);
+        }
+        self.frontier.note_retired(rank.bound, cell);
+        if self.settings.goal == Goal::AllOptimizers {
             self.frontier.finish(rank, cell);
         } else {
             self.frontier.discard(rank.bound, cell, Fate::Open);

@@ -21,11 +21,19 @@ impl Fingerprint {
             None => region.hull.iter().flat_map(|side| [side.lo(), side.hi()]).collect(),
         };
         let kind = [u64::from(region.simplex.is_some()), problem.variables() as u64];
+        // Nothing is added for a plain box or a lone simplex.
+        let integers =
+            (0..).zip(&region.integer).filter(|(_, whole)| **whole).map(|(axis, _)| axis);
+        let factors = region.simplices().filter(|_| region.simplex.is_none());
+        let more = integers.chain(factors.flat_map(|(first, frame)| {
+            let shape = [u64::MAX, first as u64, frame.count as u64];
+            shape.into_iter().chain(frame.vertices.iter().map(|x| x.to_bits()))
+        }));
         Self([
             problem.objective.origin[0],
             problem.objective.origin[1],
             Digest::of(constraints.chain(slack)),
-            Digest::of(kind.into_iter().chain(numbers.into_iter().map(f64::to_bits))),
+            Digest::of(kind.into_iter().chain(numbers.into_iter().map(f64::to_bits)).chain(more)),
             u64::from(settings.negated),
         ])
     }

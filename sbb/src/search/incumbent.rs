@@ -11,13 +11,15 @@ pub(crate) struct Incumbent<'a> {
     settings: &'a Settings,
     value: AtomicU64,
     cutoff: AtomicU64,
+    proven: AtomicU64,
     point: Mutex<Option<Vec<f64>>>,
 }
 
 impl<'a> Incumbent<'a> {
     pub(crate) fn new(settings: &'a Settings) -> Self {
         let none = || AtomicU64::new(f64::INFINITY.to_bits());
-        Self { settings, value: none(), cutoff: none(), point: Mutex::new(None) }
+        let proven = AtomicU64::new(f64::NEG_INFINITY.to_bits());
+        Self { settings, value: none(), cutoff: none(), proven, point: Mutex::new(None) }
     }
 
     /// An upper bound on the minimum.
@@ -30,6 +32,18 @@ impl<'a> Incumbent<'a> {
     #[inline]
     pub(crate) fn cutoff(&self) -> f64 {
         f64::from_bits(self.cutoff.load(Relaxed))
+    }
+
+    /// A lower bound on the whole problem that does not rest on the cells.
+    pub(crate) fn proven(&self) -> f64 {
+        f64::from_bits(self.proven.load(Relaxed))
+    }
+
+    /// Takes such a bound, which is infinite if no point is feasible. A search for the value ends
+    /// once it reaches the cutoff.
+    pub(crate) fn prove(&self, bound: f64) {
+        let higher = |known: u64| (bound > f64::from_bits(known)).then_some(bound.to_bits());
+        _ = self.proven.fetch_update(Relaxed, Relaxed, higher);
     }
 
     pub(crate) fn point(&self) -> Option<Vec<f64>> {

@@ -1,8 +1,8 @@
 //! The other processes of a search. Without any, each step here does nothing.
 //!
-//! All ranks work for the same time, and then synchronize: they share their summaries and the incumbent,
-//! and each passes cells to one other. No message is under way during a round, so the sum of the
-//! summaries tells exactly whether work is left, and all ranks take the same decision from it.
+//! All ranks work for the same time. Then they share their summaries and the incumbent, and each
+//! passes cells to one other. No message is under way during a round, so the sum of the summaries
+//! tells exactly whether work is left, and all ranks take the same decision from it.
 
 use std::panic::RefUnwindSafe;
 
@@ -20,9 +20,6 @@ const LARGEST_TRANSFER: u64 = 2048;
 pub(crate) trait World: Send + Sync + RefUnwindSafe {
     /// A channel of its own for one solve. All ranks call this together.
     fn connect(&self) -> Result<Box<dyn Communicator + '_>, Error>;
-
-    /// How often this rank has connected.
-    fn connections(&self) -> u64;
 }
 
 /// Blocking messages of words, in order between any two ranks.
@@ -45,19 +42,6 @@ pub(super) struct Peers<'a> {
     summaries: Vec<Summary>,
     /// Cells go to the rank this far ahead: 1, 2, 4 and so on in turn, so they reach all in few rounds.
     stride: usize,
-}
-
-/// Runs `solve`. If that fails before it has met the other ranks, they are told, not left waiting.
-pub(crate) fn fail_together<T>(
-    world: Option<&dyn World>,
-    solve: impl FnOnce() -> Result<T, Error>,
-) -> Result<T, Error> {
-    let before = world.map(World::connections);
-    let result = solve();
-    if result.is_err() && world.map(World::connections) == before {
-        return Peers::connect(world)?.agree(result);
-    }
-    result
 }
 
 impl<'a> Peers<'a> {
@@ -87,6 +71,19 @@ impl<'a> Peers<'a> {
             Some(communicator) => communicator.broadcast(0, words),
             None => words,
         }
+    }
+
+    /// The `words` of the rank with the lowest `key`.
+    pub(super) fn of_lowest(&self, key: f64, words: Vec<u64>) -> Vec<u64> {
+        let Some(communicator) = &self.communicator else { return words };
+        let keys = communicator.gather(&[key.to_bits()]).into_iter().map(f64::from_bits);
+        let lowest = keys.enumerate().min_by(|a, b| a.1.total_cmp(&b.1));
+        communicator.broadcast(lowest.map_or(0, |(rank, _)| rank), words)
+    }
+
+    /// Whether `flag` is set on any rank.
+    pub(super) fn any(&self, flag: bool) -> bool {
+        self.gather(&[u64::from(flag)]).contains(&1)
     }
 
     pub(super) fn send(&self, to: usize, words: &[u64]) {

@@ -4,11 +4,13 @@
 //! are at rest, which makes the lower bound, the end of the search and a checkpoint easy to get right.
 
 use std::num::NonZero;
+use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
-use rayon_core::{ThreadPool, ThreadPoolBuilder};
-
+use super::memory::Memory;
+use super::monitor::SILENCE;
+use super::threads::{Runner, Spawner};
 use super::{Context, Fate, Frontier, Record, Strategy, Trace, Worker};
 use crate::problem::solution::Stats;
 
@@ -18,8 +20,6 @@ const BATCH: usize = 32;
 const LARGE_BATCH: usize = 512;
 /// Waking the threads must stay a small part of a slice.
 const SHORTEST_SLICE: Duration = Duration::from_micros(200);
-/// A thread is only started if this many cells fit in its share of the memory.
-const LEAST_SHARE: usize = 8192;
 
 /// Aligned so that two threads' counters never share a cache line.
 #[repr(align(128))]
@@ -49,6 +49,7 @@ impl Thread<'_> {
         while self.context.frontier.waiting() > 0 && !self.overflows() {
             self.context.frontier.prepare(self.context.incumbent.cutoff());
             self.worker.advance(&mut self.context);
+            crate::arithmetic::work::checked();
             let now = Instant::now();
             if now >= slice.end || (now >= slice.earliest && slice.halt.load(Relaxed)) {
                 return;
@@ -64,44 +65,48 @@ impl Thread<'_> {
 pub(super) struct Pool<'a> {
     strategy: &'a dyn Strategy,
     pub(super) threads: Vec<Thread<'a>>,
-    /// The threads of all threads but the first, which works on the caller's.
-    others: Option<ThreadPool>,
-    started: bool,
+    /// One for each but the first, which works on the caller's thread.
+    runners: Vec<Runner<'a, Thread<'a>>>,
+    /// Until the threads are started.
+    spawn: Option<Spawner<'a>>,
+    memory: Memory,
 }
 
 impl<'a> Pool<'a> {
     /// A pool of one.
-    pub(super) fn new(strategy: &'a dyn Strategy, context: Context<'a>) -> Self {
+    pub(super) fn new(
+        strategy: &'a dyn Strategy,
+        context: Context<'a>,
+        memory: Memory,
+        spawn: Spawner<'a>,
+    ) -> Self {
         let threads = vec![Thread { worker: strategy.worker(0), context }];
-        Self { strategy, threads, others: None, started: false }
+        Self { strategy, threads, runners: Vec::new(), spawn: Some(spawn), memory }
     }
 
-    /// Starts the other threads, once. If the system refuses them, the search goes on alone.
+    /// Starts the other threads, once: as many as the system, the memory and the time allow.
     pub(super) fn start_threads(&mut self) {
-        if std::mem::replace(&mut self.started, true) {
-            return;
-        }
+        let Some(spawn) = self.spawn.take() else { return };
         let Context { settings, incumbent, deadline, .. } = self.threads[0].context;
-        let words = self.strategy.words();
         let cores = || std::thread::available_parallelism().map_or(1, NonZero::get);
-        let room = settings.memory_limit / Frontier::cell_bytes(words) / LEAST_SHARE;
-        let count = settings.threads.unwrap_or_else(cores).min(room);
-        if count < 2 {
+        let wanted = settings.threads.unwrap_or_else(cores).min(self.memory.most_threads());
+        let mut workers = Vec::new();
+        for number in (1..wanted).take_while(|_| !settings.expired()) {
+            let Some(runner) = Runner::start(&spawn, format!("sbb-{number}")) else { break };
+            self.runners.push(runner);
+            workers.push(self.strategy.worker(number));
+        }
+        if workers.is_empty() {
             return;
         }
-        let builder = ThreadPoolBuilder::new().thread_name(|number| format!("sbb-{}", number + 1));
-        let Ok(pool) = builder.num_threads(count - 1).build() else { return };
-        self.others = Some(pool);
-        let share = || Frontier::new(words, settings.memory_limit / count);
+        let share = self.memory.for_cells(1 + workers.len());
         // The first thread's store may be larger than its share, so all cells move to new ones.
-        let mut all = std::mem::replace(&mut self.threads[0].context.frontier, share());
-        self.threads[0].context.frontier.settle(all.floor());
-        self.threads[0].context.frontier.trace = all.trace.take();
-        for number in 1..count {
-            let mut context = Context::new(settings, incumbent, share(), deadline);
-            context.frontier.trace =
-                self.threads[0].context.frontier.trace.as_ref().map(|t| t.sibling());
-            self.threads.push(Thread { worker: self.strategy.worker(number), context });
+        let all = self.threads[0].context.frontier.resize(share);
+        for worker in workers {
+            let mut frontier = Frontier::new(self.strategy.words(), share);
+            frontier.trace = self.threads[0].context.frontier.trace.as_ref().map(|t| t.sibling());
+            let context = Context::new(settings, incumbent, frontier, deadline);
+            self.threads.push(Thread { worker, context });
         }
         self.distribute(all.records());
     }
@@ -111,24 +116,35 @@ impl<'a> Pool<'a> {
         let last_cell = self.cells().saturating_add(cells);
         loop {
             self.balance();
-            let slice = &Slice {
+            let slice = Slice {
                 end,
                 cells: (last_cell - self.cells()) / self.threads.len() as u64,
                 halt: AtomicBool::new(false),
                 earliest: Instant::now() + SHORTEST_SLICE,
             };
-            let (first, others) = self.threads.split_at_mut(1);
-            let Some(pool) = &self.others else { return first[0].work(slice) };
-            pool.in_place_scope(|scope| {
-                for thread in others {
-                    scope.spawn(move |_| thread.work(slice));
-                }
-                first[0].work(slice);
-            });
+            if self.runners.is_empty() {
+                return self.threads[0].work(&slice);
+            }
+            self.work_together(Arc::new(slice));
             let spent = self.cells() >= last_cell || Instant::now() >= end;
             if spent || self.waiting() == 0 || self.overflows() {
                 return;
             }
+        }
+    }
+
+    fn work_together(&mut self, slice: Arc<Slice>) {
+        for (runner, mut thread) in self.runners.iter().zip(self.threads.drain(1..)) {
+            let slice = Arc::clone(&slice);
+            runner.begin(move || {
+                thread.work(&slice);
+                thread
+            });
+        }
+        self.threads[0].work(&slice);
+        let settings = self.threads[0].context.settings;
+        for runner in &self.runners {
+            self.threads.push(runner.finish(SILENCE, || settings.keep_observers_informed()));
         }
     }
 
@@ -194,7 +210,8 @@ impl<'a> Pool<'a> {
     pub(super) fn stats(&self) -> Stats {
         let mut stats = Stats::default();
         self.threads.iter().for_each(|thread| stats.absorb(&thread.context.stats));
-        stats.peak_memory = self.frontiers().map(Frontier::peak_memory).sum();
+        stats.peak_memory =
+            self.frontiers().map(|own| own.peak_memory() + self.memory.work_space).sum();
         stats
     }
 

@@ -1,13 +1,13 @@
 //! What a search is asked to do, and within which limits.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use crate::arithmetic::Backend;
 use crate::error::Error;
 use crate::search::accelerators::Accelerators;
 use crate::search::form::Form;
+use crate::search::monitor::Monitor;
 
 /// How to search.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -57,14 +57,14 @@ pub(crate) struct Settings {
     pub(crate) equality_tolerance: f64,
     pub(crate) time_limit: Duration,
     pub(crate) cell_limit: u64,
-    /// In bytes.
-    pub(crate) memory_limit: usize,
+    /// In bytes. `None` is the default.
+    pub(crate) memory_limit: Option<usize>,
     /// `None` is one for each core.
     pub(crate) threads: Option<usize>,
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) backend: Backend,
-    /// The search stops when one of these is set.
-    pub(crate) cancels: Vec<Arc<AtomicBool>>,
+    /// Only during a solve.
+    pub(crate) monitor: Option<Arc<Monitor>>,
     /// The function was negated to find its maximum, which watchers must not notice.
     pub(crate) negated: bool,
 }
@@ -80,11 +80,11 @@ impl Default for Settings {
             equality_tolerance: 1e-8,
             time_limit: Duration::MAX,
             cell_limit: u64::MAX,
-            memory_limit: 512 << 20,
+            memory_limit: None,
             threads: None,
             start: None,
             backend: Backend::fastest(),
-            cancels: Vec::new(),
+            monitor: None,
             negated: false,
         }
     }
@@ -123,8 +123,20 @@ impl Settings {
         }
     }
 
-    pub(super) fn cancelled(&self) -> bool {
-        self.cancels.iter().any(|flag| flag.load(Relaxed))
+    /// Whether the time is up or the solve is interrupted. Every long loop asks this about every
+    /// ten million operations, which also keeps the observers informed.
+    pub(crate) fn expired(&self) -> bool {
+        self.monitor.as_ref().is_some_and(|monitor| monitor.expired())
+    }
+
+    /// As [`Settings::expired`], with a short grace for the work that closes a search.
+    pub(crate) fn overdue(&self) -> bool {
+        self.monitor.as_ref().is_some_and(|monitor| monitor.overdue())
+    }
+
+    /// For a long loop that cannot be cut short.
+    pub(crate) fn keep_observers_informed(&self) {
+        self.expired();
     }
 
     /// The gap that counts as proven beside the upper bound `hi`.

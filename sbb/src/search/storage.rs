@@ -4,7 +4,7 @@ use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::{Record, Strategy};
+use super::{Layout, Record, Strategy};
 use crate::error::Error;
 use crate::problem::Problem;
 use crate::problem::solution::Stats;
@@ -17,16 +17,21 @@ pub(crate) trait Storage: Send + Sync + RefUnwindSafe {
     /// Another place, for a second search in the same call.
     fn beside(&self, suffix: &str) -> Arc<dyn Storage>;
 
-    /// Claims the place, and checks what it holds against this search.
-    fn open(
-        &self,
-        strategy: &dyn Strategy,
-        problem: &Problem,
-        settings: &Settings,
-    ) -> Result<(Box<dyn Archive>, Option<Saved>), Error>;
+    /// Claims the place, and checks that what it holds is of this problem.
+    fn open(&self, problem: &Problem, settings: &Settings) -> Result<Box<dyn Archive>, Error>;
 }
 
 pub(crate) trait Archive {
+    /// The kind of cell that is kept, if a search is.
+    fn layout(&self) -> Option<Layout>;
+
+    /// Checks what is kept against this search. It comes before any save.
+    fn load(
+        &mut self,
+        strategy: &dyn Strategy,
+        settings: &Settings,
+    ) -> Result<Option<Saved>, Error>;
+
     /// Replaces what is kept, wholly or not at all.
     fn save(
         &self,

@@ -3,6 +3,31 @@
 use super::{Context, Shape};
 use crate::arithmetic::Interval;
 
+/// A kind of cell, as a checkpoint knows it.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Layout {
+    /// See [`Strategy::layout`].
+    pub(crate) name: String,
+    pub(crate) words: usize,
+}
+
+impl Layout {
+    pub(crate) fn of(strategy: &dyn Strategy) -> Self {
+        Self { name: strategy.layout().into(), words: strategy.words() }
+    }
+
+    pub(super) fn encode(&self) -> Vec<u64> {
+        self.name.chars().map(u64::from).chain([self.words as u64]).collect()
+    }
+
+    /// `None` for no words.
+    pub(super) fn decode(encoded: &[u64]) -> Option<Self> {
+        let (&words, name) = encoded.split_last()?;
+        let name = name.iter().filter_map(|&code| char::from_u32(code as u32)).collect();
+        Some(Self { name, words: words as usize })
+    }
+}
+
 /// A kind of cell, with its bounds and pruning rules.
 ///
 /// Its contract: every global minimizer stays in a queued or finished cell, or the frontier has
@@ -14,6 +39,11 @@ pub(crate) trait Strategy: Sync {
 
     /// The work space of the thread with this number.
     fn worker(&self, number: usize) -> Box<dyn Worker + '_>;
+
+    /// About how many bytes a worker takes. They count toward the memory limit.
+    fn work_space(&self) -> usize {
+        0
+    }
 
     /// A box that holds the cell.
     fn hull(&self, cell: &[u64]) -> Vec<Interval>;
@@ -33,10 +63,17 @@ pub(crate) trait Strategy: Sync {
     fn accepts(&self, cell: &[u64]) -> bool;
 }
 
+/// Work that may take longer than some milliseconds asks [`Context::expired`] on its way.
 pub(crate) trait Worker: Send {
     /// Queues cells that cover the domain. A resumed search does not call this.
     fn start(&mut self, context: &mut Context<'_>);
 
     /// Takes a few cells, and queues what is left of them. No cell stays in the worker.
     fn advance(&mut self, context: &mut Context<'_>);
+
+    /// Its effort so far, in about nanoseconds: counted, so that it is the same in every run.
+    #[allow(dead_code)]
+    fn work(&self) -> u64 {
+        0
+    }
 }

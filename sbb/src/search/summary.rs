@@ -6,7 +6,7 @@ use crate::problem::solution::{Stats, Status};
 /// The limits that one rank may meet alone. The last goes first if they meet several.
 const LIMITS: [Status; 3] = [Status::MemoryLimit, Status::TimeLimit, Status::Interrupted];
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(super) struct Summary {
     /// The incumbent's value.
     pub(super) upper: f64,
@@ -14,6 +14,8 @@ pub(super) struct Summary {
     pub(super) lower: f64,
     /// A lower bound on the cells that get no more work.
     pub(super) floor: f64,
+    /// A lower bound on the whole problem that does not rest on the cells.
+    pub(super) proven: f64,
     pub(super) waiting: u64,
     /// The cells in memory, waiting or finished.
     pub(super) held: u64,
@@ -33,6 +35,16 @@ impl Summary {
         Interval::raw(self.lower.min(self.upper), self.upper)
     }
 
+    /// With what `proven` implies for the cells, of which none needs work from `cutoff` on.
+    pub(super) fn tightened(self, cutoff: f64) -> Self {
+        Self {
+            lower: self.lower.max(self.proven),
+            floor: self.floor.max(self.proven),
+            waiting: if self.proven >= cutoff { 0 } else { self.waiting },
+            ..self
+        }
+    }
+
     /// About how many cells a save or a merge must go through.
     pub(super) fn cells_kept(&self) -> u64 {
         self.held.max(self.waiting)
@@ -49,6 +61,7 @@ impl Summary {
             upper: self.upper.min(other.upper),
             lower: self.lower.min(other.lower),
             floor: self.floor.min(other.floor),
+            proven: self.proven.max(other.proven),
             waiting: self.waiting + other.waiting,
             held: self.held + other.held,
             room: self.room + other.room,
@@ -60,7 +73,8 @@ impl Summary {
     }
 
     pub(super) fn encode(mut self) -> Vec<u64> {
-        let mut words = [self.upper, self.lower, self.floor].map(f64::to_bits).to_vec();
+        let mut words =
+            [self.upper, self.lower, self.floor, self.proven].map(f64::to_bits).to_vec();
         let flags = self.limit_code() << 2 | u64::from(self.save) << 1 | u64::from(self.failed);
         words.extend([self.waiting, self.held, self.room, flags, self.stats.peak_memory as u64]);
         words.extend(self.stats.counters().map(|(_, count)| *count));
@@ -69,16 +83,17 @@ impl Summary {
 
     /// The inverse of [`Summary::encode`], but for the time, which each rank keeps itself.
     pub(super) fn decode(words: &[u64]) -> Self {
-        let flags = words[6];
-        let mut stats = Stats { peak_memory: words[7] as usize, ..Stats::default() };
-        stats.counters().zip(&words[8..]).for_each(|((_, count), word)| *count = *word);
+        let flags = words[7];
+        let mut stats = Stats { peak_memory: words[8] as usize, ..Stats::default() };
+        stats.counters().zip(&words[9..]).for_each(|((_, count), word)| *count = *word);
         Self {
             upper: f64::from_bits(words[0]),
             lower: f64::from_bits(words[1]),
             floor: f64::from_bits(words[2]),
-            waiting: words[3],
-            held: words[4],
-            room: words[5],
+            proven: f64::from_bits(words[3]),
+            waiting: words[4],
+            held: words[5],
+            room: words[6],
             limit: (flags as usize >> 2).checked_sub(1).map(|at| LIMITS[at]),
             save: flags & 2 != 0,
             failed: flags & 1 != 0,

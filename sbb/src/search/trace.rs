@@ -71,7 +71,9 @@ impl Trace {
     /// Whether `region` has two dimensions, and so can be drawn.
     pub(crate) fn suits(region: &Region) -> bool {
         let free = || region.hull.iter().filter(|side| side.lo() < side.hi()).count();
-        region.simplex.as_ref().map_or_else(free, |frame| frame.count - 1) == 2
+        let finite_box = region.simplices().next().is_none()
+            && region.hull.iter().all(|s| s.magnitude().is_finite());
+        region.simplex.as_ref().map_or_else(|| finite_box && free() == 2, |frame| frame.count == 3)
     }
 
     /// Whether marks were left out.

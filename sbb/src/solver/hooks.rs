@@ -12,8 +12,8 @@ impl Solver {
     /// Calls `observer` about once a `period`, and once more at the end. If it breaks, the search
     /// stops with [`Status::Interrupted`](crate::Status). A solver may have several.
     ///
-    /// It runs on the thread that called the solver, while the search rests. A long search rests
-    /// about every 16 ms, so a shorter period gives no more calls.
+    /// It runs on the thread that called the solver. A long search has news about every 16 ms, so a
+    /// shorter period gives no more calls. During a longer step the last news is repeated.
     ///
     /// ```
     /// use sbb::prelude::*;
@@ -61,7 +61,7 @@ impl Solver {
 
     /// Stops when `cancel` is cancelled. A solver may have several handles.
     pub fn cancel_with(mut self, cancel: &Cancel) -> Self {
-        self.settings.cancels.push(Arc::clone(&cancel.flag));
+        self.hooks.cancels.push(Arc::clone(&cancel.flag));
         self
     }
 

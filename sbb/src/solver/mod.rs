@@ -3,6 +3,7 @@
 mod hooks;
 mod range;
 mod route;
+mod solve;
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -10,12 +11,12 @@ use std::time::Duration;
 use crate::arithmetic::Backend;
 use crate::error::Error;
 use crate::function::objective::Objective;
-use crate::function::tape::{Relation, Tape};
+use crate::function::tape::Tape;
 use crate::problem::Problem;
 use crate::problem::domain::Domain;
-use crate::problem::solution::{Cluster, MaxSolution, Solution};
+use crate::problem::solution::{MaxSolution, Sense, Solution};
+use crate::search::Hooks;
 use crate::search::settings::{Goal, Method, Settings};
-use crate::search::{Hooks, fail_together};
 use crate::strategies::range::Form;
 
 /// Finds and proves global optima. A faulty setting is reported when it solves.
@@ -79,9 +80,10 @@ impl Solver {
         self
     }
 
-    /// The most bytes for waiting cells. Near it the search goes depth first. The default is 512 MiB.
+    /// The most bytes for waiting cells and for the threads' work spaces, each beyond its first MiB.
+    /// Near it the search goes depth first. The default is 512 MiB, or what one thread needs.
     pub fn memory_limit(mut self, bytes: usize) -> Self {
-        self.settings.memory_limit = bytes;
+        self.settings.memory_limit = Some(bytes);
         self
     }
 
@@ -136,12 +138,12 @@ impl Solver {
     /// A fault in the settings or the data. Reaching a limit is no error: see [`Solution::status`].
     pub fn minimize<const N: usize>(
         &self,
-        objective: Objective<N>,
+        objective: impl IntoObjective<N>,
         domain: &impl Domain<N>,
     ) -> Result<Solution<N>, Error> {
-        fail_together(self.hooks.world.as_deref(), || {
-            self.solve(objective.tape()?, &objective, domain)
-        })
+        let objective = objective.into_objective();
+        let problem = || self.problem(objective.tape()?, &objective, domain);
+        self.search(problem, Sense::Minimize).map(Solution::from_answer)
     }
 
     /// Encloses the global maximum of `objective` over `domain`.
@@ -150,48 +152,44 @@ impl Solver {
     /// As [`Solver::minimize`].
     pub fn maximize<const N: usize>(
         &self,
-        objective: Objective<N>,
+        objective: impl IntoObjective<N>,
         domain: &impl Domain<N>,
     ) -> Result<MaxSolution<N>, Error> {
-        let mut solver = self.clone();
-        solver.settings.negated = true;
-        let solve = || solver.solve(Arc::new(objective.tape()?.negated()), &objective, domain);
-        fail_together(self.hooks.world.as_deref(), solve).map(MaxSolution::from_negated)
+        let objective = objective.into_objective();
+        let problem = || self.problem(Arc::new(objective.tape()?.negated()), &objective, domain);
+        self.search(problem, Sense::Maximize).map(MaxSolution::from_answer)
     }
 
-    fn solve<const N: usize>(
+    fn problem<const N: usize>(
         &self,
         tape: Arc<Tape>,
         objective: &Objective<N>,
         domain: &impl Domain<N>,
-    ) -> Result<Solution<N>, Error> {
-        let problem = Problem {
+    ) -> Result<Problem, Error> {
+        Ok(Problem {
             objective: tape,
             constraints: objective.constraint_tapes()?,
             region: domain.region(),
             equality_tolerance: self.settings.equality_tolerance,
-        };
-        let outcome = route::solve(&problem, &self.settings, &self.hooks)?;
-        let mut rows = problem.constraints.iter().flat_map(|tape| &tape.rows);
-        let clusters = route::clusters(&problem, &self.settings, &outcome).into_iter();
-        Ok(Solution {
-            minimum: outcome.minimum,
-            point: outcome.point.as_deref().map(array),
-            minimizers: clusters
-                .map(|(sides, unique)| Cluster { sides: array(&sides), unique })
-                .collect(),
-            status: outcome.status,
-            stats: outcome.stats,
-            inequalities: rows.clone().filter(|row| row.relation == Relation::AtMostZero).count(),
-            equality_tolerance: rows
-                .any(|row| row.relation == Relation::Zero)
-                .then_some(problem.equality_tolerance),
         })
     }
 }
 
-fn array<T: Copy, const N: usize>(items: &[T]) -> [T; N] {
-    std::array::from_fn(|index| items[index])
+/// An [`Objective`]. The trait exists for the message that anything else gets.
+#[diagnostic::on_unimplemented(
+    message = "sbb cannot look inside a closure or a plain function",
+    label = "this is not an `Objective<{N}>`",
+    note = "write it as a `fn` with `#[objective]`, and pass `name::objective(data)`"
+)]
+#[allow(unreachable_pub)]
+pub trait IntoObjective<const N: usize> {
+    fn into_objective(self) -> Objective<N>;
+}
+
+impl<const N: usize> IntoObjective<N> for Objective<N> {
+    fn into_objective(self) -> Self {
+        self
+    }
 }
 
 /// [`Solver::minimize`] with the default settings.
@@ -212,7 +210,7 @@ fn array<T: Copy, const N: usize>(items: &[T]) -> [T; N] {
 /// # Errors
 /// A fault in the data.
 pub fn minimize<const N: usize>(
-    objective: Objective<N>,
+    objective: impl IntoObjective<N>,
     domain: &impl Domain<N>,
 ) -> Result<Solution<N>, Error> {
     Solver::new().minimize(objective, domain)
@@ -223,7 +221,7 @@ pub fn minimize<const N: usize>(
 /// # Errors
 /// A fault in the data.
 pub fn maximize<const N: usize>(
-    objective: Objective<N>,
+    objective: impl IntoObjective<N>,
     domain: &impl Domain<N>,
 ) -> Result<MaxSolution<N>, Error> {
     Solver::new().maximize(objective, domain)

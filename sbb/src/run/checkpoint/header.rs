@@ -8,7 +8,7 @@ use crate::problem::Problem;
 use crate::problem::solution::Stats;
 use crate::search::fingerprint::Fingerprint;
 use crate::search::settings::{Goal, Settings};
-use crate::search::{State, Strategy};
+use crate::search::{Layout, State};
 
 /// As in PNG, a transfer in text mode shows in these bytes.
 pub(super) const MAGIC: [u8; 8] = *b"\x89SBB\r\n\x1a\n";
@@ -20,20 +20,16 @@ const LARGEST_COUNT: u64 = 1 << 60;
 pub(super) struct Subject {
     fingerprint: Fingerprint,
     pub(super) variables: usize,
-    layout: &'static str,
-    pub(super) words: usize,
     goal: Goal,
     /// Absolute and relative.
     tolerances: [f64; 2],
 }
 
 impl Subject {
-    pub(super) fn of(strategy: &dyn Strategy, problem: &Problem, settings: &Settings) -> Self {
+    pub(super) fn of(problem: &Problem, settings: &Settings) -> Self {
         Self {
             fingerprint: Fingerprint::of(problem, settings),
             variables: problem.variables(),
-            layout: strategy.layout(),
-            words: strategy.words(),
             goal: settings.goal,
             tolerances: [settings.tolerance, settings.relative_tolerance],
         }
@@ -46,10 +42,10 @@ impl Subject {
         }
     }
 
-    pub(super) fn encode(&self, state: &State) -> Vec<u64> {
+    pub(super) fn encode(&self, layout: &Layout, state: &State) -> Vec<u64> {
         let mut words = self.fingerprint.parts().map(|part| part.1).to_vec();
-        push_text(&mut words, self.layout);
-        words.extend([self.words as u64, self.goal_code()]);
+        push_text(&mut words, &layout.name);
+        words.extend([layout.words as u64, self.goal_code()]);
         words.extend(self.tolerances.map(f64::to_bits));
         let (value, point) = state.best.as_ref().map_or((f64::INFINITY, &[][..]), |b| (b.0, &b.1));
         words.extend([state.floor.to_bits(), value.to_bits(), point.len() as u64]);
@@ -64,10 +60,11 @@ impl Subject {
         words
     }
 
-    /// The state in a header, if this search can go on from it.
-    pub(super) fn decode(&self, words: &[u64]) -> Result<State, Fault> {
+    /// What a header holds, if it is of this problem and these settings can go on from it.
+    pub(super) fn decode(&self, words: &[u64]) -> Result<(Layout, State), Fault> {
         let mut fields = Fields(words);
         self.check_problem(&mut fields)?;
+        let layout = Layout { name: fields.text()?, words: fields.word()? as usize };
         self.check_settings(&mut fields)?;
         let (floor, value, coordinates) = (fields.number()?, fields.number()?, fields.word()?);
         let point: Vec<f64> =
@@ -82,7 +79,7 @@ impl Subject {
         if !fields.0.is_empty() {
             return Err(Fault::damaged("its header is too long"));
         }
-        Ok(State { best, floor, stats })
+        Ok((layout, State { best, floor, stats }))
     }
 
     fn check_problem(&self, fields: &mut Fields<'_>) -> Result<(), Fault> {
@@ -105,14 +102,7 @@ impl Subject {
     /// A search has dropped what its goal and its tolerance did not need, and cannot get that back.
     fn check_settings(&self, fields: &mut Fields<'_>) -> Result<(), Fault> {
         let refuse = |reason: String| Err(Fault(CheckpointFault::OtherSettings, reason));
-        let (layout, words, goal) = (fields.text()?, fields.word()?, fields.word()?);
-        if layout != self.layout || words != self.words as u64 {
-            return refuse(format!(
-                "it was made by another method: its cells are {layout:?} of {words} words, not {:?} of {}",
-                self.layout, self.words
-            ));
-        }
-        if goal != self.goal_code() {
+        if fields.word()? != self.goal_code() {
             return refuse(format!("it was made with another goal than {:?}", self.goal));
         }
         for (name, wanted) in ["tolerance", "relative tolerance"].into_iter().zip(self.tolerances) {

@@ -17,7 +17,7 @@ use std::time::Duration;
 use crate::error::{CheckpointFault, Error};
 use crate::problem::Problem;
 use crate::search::settings::Settings;
-use crate::search::{Archive, Saved, Storage, Strategy};
+use crate::search::{Archive, Layout, Saved, State, Storage, Strategy};
 use header::Subject;
 
 pub(crate) struct Checkpoint {
@@ -50,13 +50,34 @@ struct Claim {
     /// Absolute, and past any link.
     path: PathBuf,
     subject: Subject,
-    lock: File,
+    /// What the file held, until it is loaded.
+    opened: Option<read::Opened>,
+    /// That of the search, from then on.
+    layout: Layout,
+    _lock: Lock,
 }
 
-impl Drop for Claim {
-    /// Closing is not enough: a child process that is being started shares the lock until it execs.
-    fn drop(&mut self) {
-        _ = self.lock.unlock();
+impl Archive for Claim {
+    fn layout(&self) -> Option<Layout> {
+        self.opened.as_ref().map(|opened| opened.layout.clone())
+    }
+
+    fn load(
+        &mut self,
+        strategy: &dyn Strategy,
+        settings: &Settings,
+    ) -> Result<Option<Saved>, Error> {
+        self.layout = Layout::of(strategy);
+        let load = |opened: read::Opened| read::load(opened, &self.name, strategy, settings);
+        self.opened.take().map(load).transpose().map_err(|fault| fault.at(&self.name))
+    }
+
+    fn save(
+        &self,
+        state: &State,
+        blocks: &mut dyn Iterator<Item = Result<Vec<u64>, Error>>,
+    ) -> Result<(), Error> {
+        write::save(&self.path, &self.name, &self.subject.encode(&self.layout, state), blocks)
     }
 }
 
@@ -69,18 +90,15 @@ impl Storage for Checkpoint {
         Arc::new(Self { path: beside(&self.path, suffix), period: self.period })
     }
 
-    fn open(
-        &self,
-        strategy: &dyn Strategy,
-        problem: &Problem,
-        settings: &Settings,
-    ) -> Result<(Box<dyn Archive>, Option<Saved>), Error> {
+    fn open(&self, problem: &Problem, settings: &Settings) -> Result<Box<dyn Archive>, Error> {
         let open = || {
-            let path = resolve(&self.path)?;
-            let subject = Subject::of(strategy, problem, settings);
-            let claim = Claim { name: self.path.clone(), lock: lock(&path)?, path, subject };
-            let saved = read::load(&claim, strategy)?;
-            Ok((Box::new(claim) as Box<dyn Archive>, saved))
+            let (name, path) = (self.path.clone(), resolve(&self.path)?);
+            let _lock = Lock::take(&path)?;
+            write::probe(&path)?;
+            let subject = Subject::of(problem, settings);
+            let opened = read::open(&path, &subject, settings)?;
+            let claim = Claim { name, path, subject, opened, layout: Layout::default(), _lock };
+            Ok(Box::new(claim) as Box<dyn Archive>)
         };
         open().map_err(|fault: Fault| fault.at(&self.path))
     }
@@ -109,16 +127,28 @@ fn beside(path: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
-/// Keeps two searches from writing one file, and finds a folder that cannot be written before any
-/// work is done. The system lifts the lock when a process dies.
-fn lock(path: &Path) -> Result<File, Fault> {
-    let file = File::options().create(true).append(true).open(beside(path, ".lock"));
-    let file = file.map_err(Fault::io("write in its folder"))?;
-    match file.try_lock() {
-        Err(TryLockError::WouldBlock) => {
-            Err(Fault(CheckpointFault::InUse, "another search is using it".into()))
+/// Keeps two searches from writing one file. The system lifts it when a process dies.
+struct Lock(File);
+
+impl Lock {
+    fn take(path: &Path) -> Result<Self, Fault> {
+        // Windows cannot lock a file that is open for appending only.
+        let mut options = File::options();
+        options.read(true).write(true).create(true).truncate(false);
+        let file = options.open(beside(path, ".lock")).map_err(Fault::io("write in its folder"))?;
+        match file.try_lock() {
+            Err(TryLockError::WouldBlock) => {
+                Err(Fault(CheckpointFault::InUse, "another search is using it".into()))
+            }
+            // Some file systems of clusters have no locks, and checkpoints matter most there.
+            Ok(()) | Err(TryLockError::Error(_)) => Ok(Self(file)),
         }
-        // Some file systems of clusters have no locks, and checkpoints matter most there.
-        Ok(()) | Err(TryLockError::Error(_)) => Ok(file),
+    }
+}
+
+impl Drop for Lock {
+    /// Closing is not enough: a child process that is being started shares the lock until it execs.
+    fn drop(&mut self) {
+        _ = self.0.unlock();
     }
 }

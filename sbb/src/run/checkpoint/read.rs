@@ -3,12 +3,13 @@
 use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::ops::Range;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use super::header::{MAGIC, VERSION};
-use super::{Claim, Fault};
+use super::Fault;
+use super::header::{MAGIC, Subject, VERSION};
 use crate::error::{CheckpointFault, Error};
-use crate::search::{Backlog, Record, Saved, SavedCells, Strategy};
+use crate::search::settings::Settings;
+use crate::search::{Backlog, Layout, Record, Saved, SavedCells, State, Strategy};
 
 /// The bytes of the magic, the version and the header's length.
 const OPENING: u64 = 24;
@@ -17,13 +18,26 @@ const CHECKSUM: u64 = 4;
 const LONGEST_HEADER: u64 = 1 << 21;
 const BLOCK: u64 = 1 << 16;
 
+/// A file whose checksum and header are right. Its cells are yet to be checked.
+pub(super) struct Opened {
+    pub(super) layout: Layout,
+    state: State,
+    file: File,
+    /// The bytes of the cells.
+    span: Range<u64>,
+}
+
 /// `None` if there is no file yet.
-pub(super) fn load(claim: &Claim, strategy: &dyn Strategy) -> Result<Option<Saved>, Fault> {
-    let file = match File::open(&claim.path) {
+pub(super) fn open(
+    path: &Path,
+    subject: &Subject,
+    settings: &Settings,
+) -> Result<Option<Opened>, Fault> {
+    let file = match File::open(path) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => return Ok(None),
         file => file.map_err(Fault::io("read it"))?,
     };
-    let end = verify(&file)?;
+    let end = verify(&file, settings)?;
     let opening = words(&bytes(&file, 0..OPENING)?);
     match opening[1] {
         VERSION => {}
@@ -39,13 +53,12 @@ pub(super) fn load(claim: &Claim, strategy: &dyn Strategy) -> Result<Option<Save
         return Err(Fault::damaged("the length of its header is wrong"));
     }
     let start = OPENING + 8 * opening[2];
-    let state = claim.subject.decode(&words(&bytes(&file, OPENING..start)?))?;
-    let backlog = check_cells(file, start..end, claim, strategy)?;
-    Ok(Some(Saved { state, backlog }))
+    let (layout, state) = subject.decode(&words(&bytes(&file, OPENING..start)?))?;
+    Ok(Some(Opened { layout, state, file, span: start..end }))
 }
 
 /// Checks what all versions share, the magic and the checksum. Returns where the checksum starts.
-fn verify(file: &File) -> Result<u64, Fault> {
+fn verify(file: &File, settings: &Settings) -> Result<u64, Fault> {
     let length = file.metadata().map_err(Fault::io("read it"))?.len();
     let start = bytes(file, 0..length.min(8))?;
     if length == 0 || !MAGIC.starts_with(&start) {
@@ -62,6 +75,7 @@ fn verify(file: &File) -> Result<u64, Fault> {
     }
     let (end, mut checksum) = (length - CHECKSUM, crc32fast::Hasher::new());
     for from in (0..end).step_by(BLOCK as usize) {
+        settings.keep_observers_informed();
         checksum.update(&bytes(file, from..end.min(from + BLOCK))?);
     }
     if bytes(file, end..length)? != checksum.finalize().to_le_bytes() {
@@ -71,20 +85,29 @@ fn verify(file: &File) -> Result<u64, Fault> {
 }
 
 /// Checks every cell, and notes the lowest bound and the checksum of each block.
-fn check_cells(
-    file: File,
-    span: Range<u64>,
-    claim: &Claim,
+pub(super) fn load(
+    Opened { layout, state, file, span }: Opened,
+    name: &Path,
     strategy: &dyn Strategy,
-) -> Result<Backlog, Fault> {
+    settings: &Settings,
+) -> Result<Saved, Fault> {
+    let wanted = Layout::of(strategy);
+    if layout != wanted {
+        let reason = format!(
+            "it was made by another method: its cells are {:?} of {} words, not {:?} of {}",
+            layout.name, layout.words, wanted.name, wanted.words
+        );
+        return Err(Fault(CheckpointFault::OtherSettings, reason));
+    }
     let (size, length) = (span.end - span.start, 8 * (Record::HEAD + strategy.words()) as u64);
     if !size.is_multiple_of(length) {
         return Err(Fault::damaged("its last cell is not whole"));
     }
     let step = length * Record::per_block(strategy.words()) as u64;
-    let mut cells = Cells { file, name: claim.name.clone(), span, step, checksums: Vec::new() };
+    let mut cells = Cells { file, name: name.into(), span, step, checksums: Vec::new() };
     let mut bounds = Vec::new();
     for index in 0..size.div_ceil(step) as usize {
+        settings.keep_observers_informed();
         let block = cells.bytes(index)?;
         cells.checksums.push(crc32fast::hash(&block));
         let mut lowest = f64::INFINITY;
@@ -96,7 +119,8 @@ fn check_cells(
         }
         bounds.push(lowest);
     }
-    Ok(Backlog::new(Box::new(cells), strategy.words(), bounds, size / length))
+    let backlog = Backlog::new(Box::new(cells), strategy.words(), bounds, size / length);
+    Ok(Saved { state, backlog })
 }
 
 /// The cells of a file that is kept open, and so outlives its name.

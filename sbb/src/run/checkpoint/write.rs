@@ -5,35 +5,40 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::header::{MAGIC, VERSION};
-use super::{Claim, Fault, beside};
+use super::{Fault, beside};
 use crate::error::Error;
-use crate::search::{Archive, State};
 
-impl Archive for Claim {
-    fn save(
-        &self,
-        state: &State,
-        blocks: &mut dyn Iterator<Item = Result<Vec<u64>, Error>>,
-    ) -> Result<(), Error> {
-        let draft = beside(&self.path, ".tmp");
-        let failed = |error: io::Error| Fault::io("write it")(error).at(&self.name);
-        let mut write = || {
-            let mut output = Output::create(&draft, &self.path).map_err(failed)?;
-            let header = self.subject.encode(state);
-            let opening = [u64::from_le_bytes(MAGIC), VERSION, header.len() as u64];
-            output.put(&[&opening[..], &header].concat()).map_err(failed)?;
-            for block in &mut *blocks {
-                output.put(&block?).map_err(failed)?;
-            }
-            output.close().and_then(|()| fs::rename(&draft, &self.path)).map_err(failed)
-        };
-        // A draft that is left would only keep the disk full.
-        write().inspect_err(|_| drop(fs::remove_file(&draft)))?;
-        // This makes the new name outlast a power cut. Where a folder cannot be synced, the worst
-        // outcome is the checkpoint before.
-        let _ = self.path.parent().map(|folder| File::open(folder)?.sync_all());
-        Ok(())
-    }
+/// Replaces the file at `path`, which the user calls `name`.
+pub(super) fn save(
+    path: &Path,
+    name: &Path,
+    header: &[u64],
+    blocks: &mut dyn Iterator<Item = Result<Vec<u64>, Error>>,
+) -> Result<(), Error> {
+    let draft = beside(path, ".tmp");
+    let failed = |error: io::Error| Fault::io("write it")(error).at(name);
+    let mut write = || {
+        let mut output = Output::create(&draft, path).map_err(failed)?;
+        let opening = [u64::from_le_bytes(MAGIC), VERSION, header.len() as u64];
+        output.put(&[&opening[..], header].concat()).map_err(failed)?;
+        for block in &mut *blocks {
+            output.put(&block?).map_err(failed)?;
+        }
+        output.close().and_then(|()| fs::rename(&draft, path)).map_err(failed)
+    };
+    // A draft that is left would only keep the disk full.
+    write().inspect_err(|_| drop(fs::remove_file(&draft)))?;
+    // This makes the new name outlast a power cut. Where a folder cannot be synced, the worst
+    // outcome is the checkpoint before.
+    let _ = path.parent().map(|folder| File::open(folder)?.sync_all());
+    Ok(())
+}
+
+/// Finds a folder that cannot be written before any work is done.
+pub(super) fn probe(path: &Path) -> Result<(), Fault> {
+    let draft = beside(path, ".tmp");
+    let created = Output::create(&draft, path).map(drop);
+    created.and_then(|()| fs::remove_file(draft)).map_err(Fault::io("write in its folder"))
 }
 
 struct Output {

@@ -1,6 +1,7 @@
 //! A progress bar that shows the gap closing.
 
 use std::ops::ControlFlow;
+use std::sync::Arc;
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
@@ -21,7 +22,7 @@ struct Bar {
 }
 
 impl Watcher for Bars {
-    fn watch(&self, _: &Region) -> Box<dyn Watch + '_> {
+    fn watch(self: Arc<Self>, _: &Region) -> Box<dyn Watch> {
         Box::<Bar>::default()
     }
 }

@@ -5,6 +5,7 @@ mod bar;
 mod cancel;
 mod observer;
 mod picture;
+mod solution;
 mod text;
 
 #[cfg(feature = "indicatif")]
@@ -12,3 +13,5 @@ pub(crate) use bar::Bars;
 pub use cancel::Cancel;
 pub(crate) use observer::Observer;
 pub use picture::Recorder;
+#[allow(unused_imports)]
+pub(crate) use solution::Report;

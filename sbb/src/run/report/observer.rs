@@ -1,7 +1,7 @@
 //! A user's closure that follows a search.
 
 use std::ops::ControlFlow;
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use crate::problem::domain::Region;
@@ -20,13 +20,13 @@ impl<F> Observer<F> {
     }
 }
 
-impl<F: FnMut(&Progress) -> ControlFlow<()> + Send> Watcher for Observer<F> {
-    fn watch(&self, _: &Region) -> Box<dyn Watch + '_> {
+impl<F: FnMut(&Progress) -> ControlFlow<()> + Send + 'static> Watcher for Observer<F> {
+    fn watch(self: Arc<Self>, _: &Region) -> Box<dyn Watch> {
         Box::new(self)
     }
 }
 
-impl<F: FnMut(&Progress) -> ControlFlow<()>> Watch for &Observer<F> {
+impl<F: FnMut(&Progress) -> ControlFlow<()> + Send> Watch for Arc<Observer<F>> {
     fn period(&self) -> Duration {
         self.period
     }

@@ -1,12 +1,9 @@
-//! Results in words.
+//! The parts of a result in words.
 
 use std::fmt;
 
 use crate::arithmetic::Interval;
-use crate::problem::solution::{Cluster, MaxSolution, Progress, Solution, Stats, Status};
-
-/// Further clusters are only counted.
-const LISTED_CLUSTERS: usize = 20;
+use crate::problem::solution::{Cluster, Progress, Stats, Status};
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -46,92 +43,16 @@ impl fmt::Display for Progress {
 /// The sides, rounded outward.
 impl<const N: usize> fmt::Display for Cluster<N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (axis, side) in self.sides.iter().enumerate() {
-            write!(f, "{}{}", if axis == 0 { "" } else { " x " }, shown(side, f.precision()))?;
-        }
-        f.write_str(if self.unique { " (at most one)" } else { "" })
+        f.write_str(&cluster(&self.sides, self.unique, f.precision()))
     }
 }
 
-/// A few lines, with no line break after the last. A precision applies to every number of the
-/// enclosure, the point and the clusters.
-impl<const N: usize> fmt::Display for Solution<N> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        optimum(f, "minimum", self.minimum, self.point.as_ref(), self.status)?;
-        clusters(f, "minimizers", &self.minimizers)?;
-        conventions(f, self.inequalities, self.equality_tolerance)?;
-        write!(f, "{:<LABEL$}{}", "work", self.stats)
-    }
+pub(super) fn cluster(sides: &[Interval], unique: bool, places: Option<usize>) -> String {
+    let sides: Vec<String> = sides.iter().map(|side| shown(side, places)).collect();
+    sides.join(" x ") + if unique { " (at most one)" } else { "" }
 }
 
-/// As for [`Solution`].
-impl<const N: usize> fmt::Display for MaxSolution<N> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        optimum(f, "maximum", self.maximum, self.point.as_ref(), self.status)?;
-        clusters(f, "maximizers", &self.maximizers)?;
-        conventions(f, self.inequalities, self.equality_tolerance)?;
-        write!(f, "{:<LABEL$}{}", "work", self.stats)
-    }
-}
-
-/// The width of the first column.
-const LABEL: usize = 12;
-
-fn line(f: &mut fmt::Formatter<'_>, label: &str, text: impl fmt::Display) -> fmt::Result {
-    writeln!(f, "{label:<LABEL$}{text}")
-}
-
-fn optimum<const N: usize>(
-    f: &mut fmt::Formatter<'_>,
-    label: &str,
-    enclosure: Interval,
-    point: Option<&[f64; N]>,
-    status: Status,
-) -> fmt::Result {
-    line(f, "status", status)?;
-    if status == Status::Infeasible {
-        return line(f, label, "none: no point of the domain is feasible and has a value");
-    }
-    line(f, label, format_args!("in {}", shown(&enclosure, f.precision())))?;
-    match (point, f.precision()) {
-        (Some(point), Some(places)) => line(f, "point", format_args!("{point:.places$?}")),
-        (Some(point), None) => line(f, "point", format_args!("{point:?}")),
-        (None, _) => line(f, "point", "no feasible point found, and no proof that there is none"),
-    }
-}
-
-fn clusters<const N: usize>(
-    f: &mut fmt::Formatter<'_>,
-    label: &str,
-    clusters: &[Cluster<N>],
-) -> fmt::Result {
-    if !clusters.is_empty() {
-        line(f, label, format_args!("all in {}", counted(clusters.len() as u64, "box", "boxes")))?;
-    }
-    for cluster in clusters.iter().take(LISTED_CLUSTERS) {
-        line(f, "", shown(cluster, f.precision()))?;
-    }
-    if clusters.len() > LISTED_CLUSTERS {
-        line(f, "", format_args!("and {} more", clusters.len() - LISTED_CLUSTERS))?;
-    }
-    Ok(())
-}
-
-fn conventions(
-    f: &mut fmt::Formatter<'_>,
-    inequalities: usize,
-    equality_tolerance: Option<f64>,
-) -> fmt::Result {
-    if inequalities > 0 {
-        line(f, "note", "strict inequalities are closed: < is taken as <=, and > as >=")?;
-    }
-    if let Some(distance) = equality_tolerance {
-        line(f, "note", format_args!("equalities hold within {distance:e}"))?;
-    }
-    Ok(())
-}
-
-fn shown(item: &impl fmt::Display, places: Option<usize>) -> String {
+pub(super) fn shown(item: &impl fmt::Display, places: Option<usize>) -> String {
     places.map_or_else(|| item.to_string(), |places| format!("{item:.places$}"))
 }
 

@@ -2,19 +2,17 @@
 
 use std::time::{Duration, Instant};
 
-use super::{Outcome, Search};
+use super::Search;
 use crate::arithmetic::Interval;
 use crate::error::Error;
-use crate::problem::solution::Status;
-use crate::search::Record;
+use crate::problem::solution::{Answer, Status};
 use crate::search::cluster::Merger;
 use crate::search::settings::Goal;
 use crate::search::summary::Summary;
+use crate::search::{Frontier, Record};
 
 /// Merging this many cells takes no time to speak of, and is enough to measure its speed.
 const SAMPLE: usize = 8192;
-/// Merging that is still under way this long after the time limit falls back on the whole domain.
-const GRACE: Duration = Duration::from_millis(50);
 /// The system takes about this long to get its pages back.
 const SECONDS_TO_FREE_A_BYTE: f64 = 1e-10;
 
@@ -22,7 +20,7 @@ impl Search<'_> {
     /// The time to keep for closing: at most half of the limit, so that every run gets on.
     pub(super) fn closing_time(&mut self, summary: &Summary) -> Duration {
         let limit = self.settings.time_limit;
-        if self.deadline.is_none() {
+        if self.begun.checked_add(limit).is_none() {
             return Duration::ZERO;
         }
         let bytes =
@@ -50,15 +48,37 @@ impl Search<'_> {
         self.merge_speed.unwrap_or(0.0)
     }
 
-    pub(super) fn close(mut self, mut summary: Summary, status: Status) -> Result<Outcome, Error> {
+    pub(super) fn close(mut self, mut summary: Summary, status: Status) -> Result<Answer, Error> {
         self.save(&summary)?;
         let sought = self.settings.goal == Goal::AllOptimizers;
         let clusters = if sought { self.clusters(summary.upper) } else { Vec::new() };
         let point = self.incumbent.point();
+        let mut answer = Answer::new(summary.enclosure(), point, clusters, status, summary.stats);
+        if summary.limit.is_some_and(|limit| limit == status) || status == Status::CellLimit {
+            answer.findings.trend = Some(self.history.trend(&summary, self.settings));
+        }
+        let open = !matches!(status, Status::Proven | Status::Infeasible);
+        let weakest = if open { self.weakest(&summary) } else { None };
+        let plain = (self.peers.count() > 1).then(|| answer.clone());
+        self.route.conclude(self.problem, self.settings, &mut answer, weakest.as_deref());
+        // The clock may have cut that short at different places, and all ranks must answer alike.
+        if let Some(plain) = plain.filter(|_| self.peers.any(self.settings.expired())) {
+            answer = plain;
+        }
         summary.stats.elapsed = self.elapsed();
-        self.observers.tell(self.progress(&summary, Some(status)));
-        self.observers.conclude(self.pool.take_trace().as_ref(), point.as_deref());
-        Ok(Outcome { minimum: summary.enclosure(), point, clusters, status, stats: summary.stats })
+        answer.stats = summary.stats;
+        let (last, trace) = (self.progress(&summary, Some(status)), self.pool.take_trace());
+        self.monitor.conclude(last, trace.as_ref(), answer.point.as_deref());
+        Ok(answer)
+    }
+
+    /// A box around the cell of any rank that holds the lower bound down, if one does.
+    fn weakest(&self, summary: &Summary) -> Option<Vec<Interval>> {
+        let own = self.pool.frontiers().filter_map(Frontier::weakest);
+        let own = own.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|own| own.0 <= summary.lower);
+        let (bound, cell) = own.unwrap_or((f64::INFINITY, &[]));
+        let cell = self.peers.of_lowest(bound, cell.to_vec());
+        (!cell.is_empty()).then(|| self.strategy.hull(&cell))
     }
 
     /// Boxes around the cells of all ranks that may hold a value up to `upper`.
@@ -80,14 +100,13 @@ impl Search<'_> {
 
     /// `None` if some cells were left out, for want of time or because they cannot be read.
     fn merge_own(&self, merger: &mut Merger<'_>, upper: f64) -> Option<()> {
-        let end = self.deadline.and_then(|deadline| deadline.checked_add(GRACE));
-        let mut count = 0;
+        let (mut count, stride) = (0, (SAMPLE / self.strategy.words()).max(1));
         let mut add = |record: Record<'_>| {
             if record.rank.bound <= upper {
                 merger.add(self.strategy.hull(record.cell));
             }
             count += 1;
-            (count % SAMPLE != 0 || end.is_none_or(|end| Instant::now() < end)).then_some(())
+            (count % stride != 0 || !self.settings.overdue()).then_some(())
         };
         self.pool.records().try_for_each(&mut add)?;
         let mut stored = self.backlog.iter().flat_map(|backlog| backlog.blocks());

@@ -2,26 +2,28 @@
 //!
 //! It works in rounds of a few milliseconds. Within a round only the [`Pool`] of threads is active.
 //! Between rounds all cells are at rest: limits are checked, observers told, checkpoints written,
-//! and the ranks of a cluster synchronize. On one thread the rounds do not change the order of the cells.
+//! and the ranks of a cluster meet. On one thread the rounds do not change the order of the cells.
 
 mod closing;
+mod opening;
 mod saving;
 
 use std::time::{Duration, Instant};
 
-use super::fingerprint::Fingerprint;
-use super::hooks::Observers;
+use super::history::History;
+use super::monitor::Monitor;
 use super::peers::Peers;
 use super::pool::Pool;
 use super::settings::Settings;
 use super::storage::Saved;
 use super::summary::Summary;
 use super::termination::Termination;
-use super::{Archive, Backlog, Context, Frontier, Hooks, Incumbent, Strategy, Trace};
-use crate::arithmetic::{Digest, Interval};
+use super::{Archive, Backlog, Frontier, Incumbent, Layout, Strategy, Trace};
+use crate::arithmetic::Interval;
 use crate::error::Error;
-use crate::problem::solution::{Progress, Stats, Status};
+use crate::problem::solution::{Answer, Progress, Stats, Status};
 use crate::problem::{Problem, Witness};
+pub(crate) use opening::run;
 use saving::Schedule;
 
 /// A search that ends within its first round never starts a thread.
@@ -30,78 +32,26 @@ const LONGEST_ROUND: Duration = Duration::from_millis(16);
 /// While ranks are waiting for work.
 const SHORT_ROUND: Duration = Duration::from_millis(1);
 
-/// A solution without its dimension in the type.
-pub(crate) struct Outcome {
-    pub(crate) minimum: Interval,
-    pub(crate) point: Option<Vec<f64>>,
-    /// Boxes that hold all minimizers, if those were sought.
-    pub(crate) clusters: Vec<Vec<Interval>>,
-    pub(crate) status: Status,
-    pub(crate) stats: Stats,
-}
+/// What the loop leaves to its caller, who knows the strategies.
+pub(crate) trait Route {
+    /// The strategy for a new search, or for one whose cells were saved in the layout `saved`.
+    /// All ranks must choose alike, so the clock may have no say.
+    fn strategy<'a>(
+        &self,
+        problem: &'a Problem,
+        settings: &'a Settings,
+        saved: Option<&Layout>,
+    ) -> Result<Box<dyn Strategy + 'a>, Error>;
 
-/// `begun` is when the time limit started to count.
-pub(crate) fn run(
-    strategy: &dyn Strategy,
-    problem: &Problem,
-    settings: &Settings,
-    hooks: &Hooks,
-    begun: Instant,
-) -> Result<Outcome, Error> {
-    let peers = Peers::connect(hooks.world.as_deref())?;
-    if peers.count() > 1 {
-        peers.agree(Ok(()))?;
-        peers.compare(&terms(strategy, problem, settings, hooks))?;
-    }
-    let storage = hooks.storage.as_ref().filter(|_| peers.is_first());
-    let opened = storage.map(|storage| storage.open(strategy, problem, settings)).transpose();
-    let (archive, saved) = peers.agree(opened)?.unzip();
-    let incumbent = &Incumbent::new(settings);
-    let deadline = begun.checked_add(settings.time_limit);
-    let frontier = Frontier::new(strategy.words(), settings.memory_limit);
-    let mut search = Search {
-        strategy,
-        problem,
-        settings,
-        incumbent,
-        pool: Pool::new(strategy, Context::new(settings, incumbent, frontier, deadline)),
-        peers,
-        observers: Observers::new(hooks, &problem.region),
-        archive,
-        schedule: hooks.storage.as_ref().map(|storage| Schedule::new(storage.period())),
-        backlog: None,
-        earlier: Stats::default(),
-        begun,
-        deadline,
-        closing: Duration::ZERO,
-        merge_speed: None,
-    };
-    search.start(saved.flatten())?;
-    search.run()
-}
-
-/// What all ranks of a search must have in common.
-fn terms(
-    strategy: &dyn Strategy,
-    problem: &Problem,
-    settings: &Settings,
-    hooks: &Hooks,
-) -> Vec<(&'static str, u64)> {
-    let mut terms = Fingerprint::of(problem, settings).parts().to_vec();
-    terms.extend([
-        (
-            "method",
-            Digest::of(strategy.layout().bytes().map(u64::from).chain([strategy.words() as u64])),
-        ),
-        (
-            "tolerance",
-            Digest::of([settings.tolerance, settings.relative_tolerance].map(f64::to_bits)),
-        ),
-        ("goal", settings.goal as u64),
-        ("cell limit", settings.cell_limit),
-        ("use of a checkpoint", u64::from(hooks.storage.is_some())),
-    ]);
-    terms
+    /// Adds what can be found out after the search. `weakest` is a box around the cell that holds
+    /// the lower bound down, if that is too low.
+    fn conclude(
+        &self,
+        problem: &Problem,
+        settings: &Settings,
+        answer: &mut Answer,
+        weakest: Option<&[Interval]>,
+    );
 }
 
 struct Search<'a> {
@@ -111,7 +61,9 @@ struct Search<'a> {
     incumbent: &'a Incumbent<'a>,
     pool: Pool<'a>,
     peers: Peers<'a>,
-    observers: Observers<'a>,
+    monitor: &'a Monitor,
+    route: &'a dyn Route,
+    history: History,
     /// Only the first rank has an archive and a backlog.
     archive: Option<Box<dyn Archive>>,
     schedule: Option<Schedule>,
@@ -119,7 +71,6 @@ struct Search<'a> {
     /// The work before this call, if it resumes a search.
     earlier: Stats,
     begun: Instant,
-    deadline: Option<Instant>,
     /// The time kept for the last save and for the clusters.
     closing: Duration,
     /// Seconds for a cell, once measured.
@@ -129,7 +80,7 @@ struct Search<'a> {
 impl Search<'_> {
     fn start(&mut self, saved: Option<Saved>) -> Result<(), Error> {
         let first = &mut self.pool.threads[0];
-        if self.observers.draws() && Trace::suits(&self.problem.region) {
+        if self.monitor.draws() && Trace::suits(&self.problem.region) {
             first.context.frontier.trace = Some(Box::default());
         }
         if let Some(start) = &self.settings.start {
@@ -159,18 +110,22 @@ impl Search<'_> {
         Ok(())
     }
 
-    fn run(mut self) -> Result<Outcome, Error> {
+    fn run(mut self) -> Result<Answer, Error> {
         let earlier_cells = match self.peers.count() {
             1 => self.earlier.cells,
             _ => self.peers.broadcast(vec![self.earlier.cells])[0],
         };
         let mut termination = Termination::new(self.settings, earlier_cells);
-        self.observers.begin_at(self.earlier.elapsed, earlier_cells);
-        let mut interrupted = false;
+        if earlier_cells > 0 {
+            self.monitor.begin_at(&Stats { cells: earlier_cells, ..self.earlier });
+        }
         loop {
             let refilled = self.refill(Instant::now() + LONGEST_ROUND);
-            let own = Summary { failed: refilled.is_err(), ..self.summary(interrupted) };
+            let own = Summary { failed: refilled.is_err(), ..self.summary() };
             let summary = self.peers.synchronize(own, self.incumbent);
+            self.incumbent.prove(summary.proven);
+            let summary = summary.tightened(self.incumbent.cutoff());
+            self.history.add(&summary, self.settings);
             if summary.failed {
                 self.peers.agree(refilled)?;
             }
@@ -180,10 +135,10 @@ impl Search<'_> {
             if summary.save {
                 self.save(&summary)?;
             }
-            interrupted = self.observers.tell(self.progress(&summary, None));
+            self.monitor.tell(self.progress(&summary, None));
             self.peers.exchange(&mut self.pool, self.strategy.words());
             self.closing = self.closing_time(&summary);
-            if !interrupted && !self.time_left().is_zero() {
+            if !self.monitor.interrupted() && !self.time_left().is_zero() {
                 self.round(&summary, &termination);
             }
         }
@@ -196,7 +151,7 @@ impl Search<'_> {
         }
         let ranks = self.peers.count() as u64;
         let mut cells = termination.allowance(summary, ranks == 1 && self.pool.threads.len() == 1);
-        if self.observers.draws() {
+        if self.monitor.draws() {
             cells = cells.min(summary.stats.cells / 16);
         }
         let length = match self.peers.many_idle() {
@@ -207,8 +162,8 @@ impl Search<'_> {
     }
 
     /// This rank's part.
-    fn summary(&mut self, interrupted: bool) -> Summary {
-        let limit = if interrupted || self.settings.cancelled() {
+    fn summary(&mut self) -> Summary {
+        let limit = if self.monitor.interrupted() {
             Some(Status::Interrupted)
         } else if self.time_left().is_zero() {
             Some(Status::TimeLimit)
@@ -223,6 +178,7 @@ impl Search<'_> {
             upper: self.incumbent.value(),
             lower: self.pool.frontiers().map(Frontier::lower_bound).fold(stored, f64::min),
             floor: self.pool.frontiers().map(Frontier::floor).fold(f64::INFINITY, f64::min),
+            proven: self.incumbent.proven(),
             waiting: self.pool.waiting() as u64 + self.backlog.as_ref().map_or(0, Backlog::cells),
             held: self.pool.frontiers().map(Frontier::held).sum::<usize>() as u64,
             room: self.pool.room() as u64,

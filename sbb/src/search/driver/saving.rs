@@ -78,7 +78,8 @@ impl Search<'_> {
         let Some(schedule) = &mut self.schedule else { return Ok(()) };
         let (begun, cutoff, words) =
             (Instant::now(), self.incumbent.cutoff(), self.strategy.words());
-        let bounds = self.pool.records().map(|record| record.rank.bound);
+        let bound = |record: &Record<'_>| record.rank.bound.max(summary.proven);
+        let bounds = self.pool.records().map(|record| bound(&record));
         let floor = bounds.filter(|&bound| bound >= cutoff).fold(summary.floor, f64::min);
         let floors = self.peers.gather(&[floor.to_bits()]).into_iter().map(f64::from_bits);
         let state = State {
@@ -86,8 +87,9 @@ impl Search<'_> {
             floor: floors.fold(floor, f64::min),
             stats: summary.stats,
         };
-        let own = blocks(self.pool.records().filter(|record| record.rank.bound < cutoff), words);
-        let mut foreign = self.peers.gather_blocks(own);
+        let own = blocks(self.pool.records().filter(|record| bound(record) < cutoff), words);
+        let inform = |_: &Vec<u64>| self.settings.keep_observers_informed();
+        let mut foreign = self.peers.gather_blocks(own).inspect(inform);
         let result = self.archive.as_ref().map_or(Ok(()), |archive| {
             let backlog = self.backlog.iter().flat_map(Backlog::blocks);
             archive.save(&state, &mut foreign.by_ref().map(Ok).chain(backlog))

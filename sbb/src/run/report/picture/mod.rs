@@ -127,7 +127,7 @@ impl Recording {
 }
 
 impl Watcher for Recorder {
-    fn watch(&self, region: &Region) -> Box<dyn Watch + '_> {
+    fn watch(self: Arc<Self>, region: &Region) -> Box<dyn Watch> {
         let region = region.clone();
         Box::new((
             self,
@@ -136,7 +136,7 @@ impl Watcher for Recorder {
     }
 }
 
-impl Watch for (&Recorder, Recording) {
+impl Watch for (Arc<Recorder>, Recording) {
     fn period(&self) -> Duration {
         Duration::ZERO
     }

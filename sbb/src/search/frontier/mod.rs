@@ -4,12 +4,16 @@
 //! goes on best first in the room that this has made. They have the smallest trees. A dive into the
 //! best cell instead would stall the lower bound, and with a poor incumbent might never come back.
 
+mod store;
+#[cfg(test)]
+mod tests;
+
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::store::Store;
 use super::{Fate, Rank, Record, Trace};
 use crate::arithmetic::prefetch;
+use store::Store;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -61,6 +65,8 @@ pub(crate) struct Frontier {
     finished: Vec<Entry>,
     /// The lowest bound of all that was dropped by its bound, is finished or is too small to split.
     floor: f64,
+    /// The retired cell with the lowest bound.
+    retired: Option<(f64, Vec<u64>)>,
     /// How many cells fit in the memory limit.
     capacity: usize,
     /// From this many cells on, the rest of the memory is kept for a depth-first search.
@@ -83,6 +89,7 @@ impl Frontier {
             ordered: 0,
             finished: Vec::new(),
             floor: f64::INFINITY,
+            retired: None,
             capacity,
             threshold: capacity - (capacity / 8).max(4096).min(capacity / 4 * 3),
             purged: f64::INFINITY,
@@ -134,6 +141,27 @@ impl Frontier {
     pub(crate) fn lower_bound(&self) -> f64 {
         let entries = self.best_first.peek().into_iter().chain(&self.depth_first);
         entries.map(|entry| entry.bound).fold(self.floor, f64::min)
+    }
+
+    /// The cell with the lowest bound among those that wait or were retired, with that bound.
+    pub(super) fn weakest(&self) -> Option<(f64, &[u64])> {
+        let retired = self.retired.iter().map(|(bound, cell)| (*bound, &cell[..]));
+        let waiting = self.best_first.peek().into_iter().chain(&self.depth_first);
+        let waiting = waiting.map(|entry| (entry.bound, self.store.get(entry.place)));
+        retired.chain(waiting).min_by(|a, b| a.0.total_cmp(&b.0))
+    }
+
+    pub(super) fn note_retired(&mut self, bound: f64, cell: &[u64]) {
+        let bound = if bound.is_nan() { f64::NEG_INFINITY } else { bound };
+        if self.retired.as_ref().is_none_or(|lowest| bound < lowest.0) {
+            self.retired = Some((bound, cell.to_vec()));
+        }
+    }
+
+    /// Starts anew with `bytes`, but knowing all that was given up. Returns the cells.
+    pub(super) fn resize(&mut self, bytes: usize) -> Self {
+        let (floor, retired, trace) = (self.floor, self.retired.take(), self.trace.take());
+        std::mem::replace(self, Self { floor, retired, trace, ..Self::new(self.words, bytes) })
     }
 
     /// Records that points were given up, all with values of at least `bound`.
@@ -285,41 +313,5 @@ fn cut(store: &mut Store, trace: &mut Option<Box<Trace>>, entry: Entry) {
     store.release(entry.place);
     if let Some(trace) = trace {
         trace.add_packed(Fate::Bound, store.get(entry.place));
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// A worker that splits cells at random, against a plain list of what must still be there.
-    #[test]
-    fn no_cell_is_lost_and_the_bound_holds_under_any_memory_limit() {
-        for seed in 0..100 {
-            let mut random = fastrand::Rng::with_seed(seed);
-            let mut frontier = Frontier::new(1, random.usize(..20_000));
-            let (mut open, mut cutoff) = (vec![0.0_f64], 1.0);
-            frontier.push(Rank { bound: 0.0, tie: 0.0 }, &[0], cutoff);
-            while frontier.waiting() > 0 {
-                frontier.prepare(cutoff);
-                let taken: Vec<(f64, u64)> = (0..random.u8(1..5))
-                    .filter_map(|_| frontier.pop(cutoff).map(|(rank, cell)| (rank.bound, cell[0])))
-                    .collect();
-                for (bound, name) in taken {
-                    assert_eq!(std::mem::replace(&mut open[name as usize], f64::INFINITY), bound);
-                    for _ in 0..2 {
-                        let rank = Rank { bound: bound + 0.25 * random.f64(), tie: random.f32() };
-                        frontier.push(rank, &[open.len() as u64], cutoff);
-                        open.push(rank.bound);
-                    }
-                }
-                let mut block = Vec::new();
-                frontier.export(random.usize(..3), &mut block);
-                Record::all(&block, 1).for_each(|record| frontier.import(record, cutoff));
-                cutoff -= 1e-4 * random.f64();
-                assert_eq!(frontier.lower_bound(), open.iter().copied().fold(f64::MAX, f64::min));
-            }
-            assert!(open.iter().all(|&bound| bound >= cutoff));
-        }
     }
 }

@@ -1,0 +1,180 @@
+//! A whole solution in words.
+
+use std::fmt::{self, Formatter};
+
+use super::text::{cluster, counted, shown};
+use crate::problem::solution::{Answer, MaxSolution, Obstacle, Sense, Solution, Status, Trend};
+
+/// The width of the first column.
+const LABEL: usize = 12;
+/// Further clusters are only counted.
+const LISTED_CLUSTERS: usize = 20;
+/// Of a cell with more sides, only that of the variable at fault is shown.
+const LISTED_SIDES: usize = 4;
+
+/// A few lines, with no line break after the last. A precision applies to every number of the
+/// enclosure, the point and the clusters.
+impl<const N: usize> fmt::Display for Solution<N> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Report { answer: &self.to_answer(), sense: Sense::Minimize, names: &[] }.fmt(f)
+    }
+}
+
+/// As for [`Solution`].
+impl<const N: usize> fmt::Display for MaxSolution<N> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        Report { answer: &self.to_answer(), sense: Sense::Maximize, names: &[] }.fmt(f)
+    }
+}
+
+/// The text of every kind of solution.
+pub(crate) struct Report<'a> {
+    pub(crate) answer: &'a Answer,
+    pub(crate) sense: Sense,
+    /// One for each variable, or none.
+    pub(crate) names: &'a [String],
+}
+
+fn line(f: &mut Formatter<'_>, label: &str, text: impl fmt::Display) -> fmt::Result {
+    writeln!(f, "{label:<LABEL$}{text}")
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Answer { optimum, status, stats, findings, .. } = self.answer;
+        let [optimum_label, clusters_label] = match self.sense {
+            Sense::Minimize => ["minimum", "minimizers"],
+            Sense::Maximize => ["maximum", "maximizers"],
+        };
+        match findings.proven_unbounded {
+            true => line(f, "status", "proven unbounded")?,
+            false => line(f, "status", status)?,
+        }
+        if *status == Status::Infeasible {
+            line(f, optimum_label, "none: no point of the domain is feasible and has a value")?;
+        } else {
+            line(f, optimum_label, format_args!("in {}", shown(optimum, f.precision())))?;
+            self.point(f)?;
+        }
+        self.clusters(f, clusters_label)?;
+        findings.obstacle.iter().try_for_each(|obstacle| self.obstacle(f, obstacle))?;
+        findings.trend.iter().try_for_each(|trend| self.trend(f, trend))?;
+        self.conventions(f, optimum_label)?;
+        write!(f, "{:<LABEL$}{stats}", "work")
+    }
+}
+
+impl Report<'_> {
+    fn name(&self, variable: usize) -> String {
+        self.names.get(variable).cloned().unwrap_or_else(|| format!("x[{variable}]"))
+    }
+
+    fn point(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let Some(point) = &self.answer.point else {
+            return line(f, "point", "no feasible point found, and no proof that there is none");
+        };
+        let places = f.precision();
+        let number = |x: &f64| places.map_or_else(|| format!("{x:?}"), |_| shown(x, places));
+        if self.names.is_empty() {
+            let numbers: Vec<String> = point.iter().map(number).collect();
+            return line(f, "point", format_args!("[{}]", numbers.join(", ")));
+        }
+        // Formatting refuses huge widths, and one long name should not push all numbers aside.
+        let width = self.names.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(32);
+        for (index, (name, x)) in self.names.iter().zip(point).enumerate() {
+            let label = if index == 0 { "point" } else { "" };
+            line(f, label, format_args!("{name:<width$} = {}", number(x)))?;
+        }
+        Ok(())
+    }
+
+    fn clusters(&self, f: &mut Formatter<'_>, label: &str) -> fmt::Result {
+        let clusters = &self.answer.clusters;
+        if !clusters.is_empty() {
+            let count = counted(clusters.len() as u64, "box", "boxes");
+            line(f, label, format_args!("all in {count}"))?;
+        }
+        for (sides, unique) in clusters.iter().take(LISTED_CLUSTERS) {
+            line(f, "", cluster(sides, *unique, f.precision()))?;
+        }
+        if clusters.len() > LISTED_CLUSTERS {
+            line(f, "", format_args!("and {} more", clusters.len() - LISTED_CLUSTERS))?;
+        }
+        Ok(())
+    }
+
+    fn obstacle(&self, f: &mut Formatter<'_>, obstacle: &Obstacle) -> fmt::Result {
+        let Obstacle { sides, variable, operation } = obstacle;
+        let places: Vec<String> = (0..sides.len())
+            .filter(|&axis| sides.len() <= LISTED_SIDES || Some(axis) == *variable)
+            .map(|axis| format!("{} in {}", self.name(axis), shown(&sides[axis], f.precision())))
+            .collect();
+        let causes: Vec<String> =
+            operation.iter().cloned().chain(variable.map(|axis| self.name(axis))).collect();
+        let mut text = match self.answer.status {
+            Status::Unbounded => "no finite bound holds".to_owned(),
+            _ => "the bound is weakest".to_owned(),
+        };
+        if !places.is_empty() {
+            text += &format!(" for {}", places.join(", "));
+        }
+        if !causes.is_empty() {
+            text += &format!(", owing to {}", causes.join(" and "));
+        }
+        if places.is_empty() && causes.is_empty() { Ok(()) } else { line(f, "obstacle", text) }
+    }
+
+    fn trend(&self, f: &mut Formatter<'_>, trend: &Trend) -> fmt::Result {
+        let stats = &self.answer.stats;
+        let stable = trend.stable_for.filter(|_| stats.cells > 1).map(|cells| {
+            match 100.0 * cells as f64 / stats.cells as f64 {
+                share @ 50.0.. => {
+                    format!(
+                        "the best value has stood for the last {:.0}% of the cells",
+                        share.floor()
+                    )
+                }
+                _ => "the best value improved in the last half of the search".to_owned(),
+            }
+        });
+        let closing = trend.gap_ratio.map(|ratio| {
+            let outlook = trend.cells_needed.map_or_else(
+                || "no proof is in sight".to_owned(),
+                |cells| {
+                    let seconds = stats.elapsed.as_secs_f64() * cells as f64 / stats.cells as f64;
+                    format!("at that pace a proof takes {} more", roughly(seconds))
+                },
+            );
+            format!("twice the cells leave {:.0}% of the gap: {outlook}", 100.0 * ratio)
+        });
+        let mut lines = stable.into_iter().chain(closing).enumerate();
+        lines.try_for_each(|(index, text)| line(f, if index == 0 { "trend" } else { "" }, text))
+    }
+
+    fn conventions(&self, f: &mut Formatter<'_>, optimum: &str) -> fmt::Result {
+        if self.answer.inequalities > 0 {
+            line(f, "note", "strict inequalities are closed: < is taken as <=, and > as >=")?;
+        }
+        match (self.answer.equality_tolerance, self.answer.findings.exact_optimum) {
+            (None, _) => Ok(()),
+            (Some(0.0), _) => line(f, "note", "equalities hold exactly, at or beside the point"),
+            (Some(distance), None) => {
+                line(f, "note", format_args!("equalities hold within {distance:e}"))
+            }
+            (Some(distance), Some(exact)) => {
+                let exact = shown(&exact, f.precision());
+                let both =
+                    format!("within {distance:e}; taken exactly, the {optimum} is in {exact}");
+                line(f, "note", format_args!("equalities hold {both}"))
+            }
+        }
+    }
+}
+
+/// Such as "about 3 hours".
+fn roughly(seconds: f64) -> String {
+    let units = [("years", 31_557_600.0), ("days", 86_400.0), ("hours", 3600.0), ("minutes", 60.0)];
+    let (unit, length) =
+        units.into_iter().find(|unit| seconds >= 2.0 * unit.1).unwrap_or(("seconds", 1.0));
+    format!("about {}", counted((seconds / length).ceil() as u64, "second", unit))
+}

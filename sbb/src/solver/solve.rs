@@ -1,0 +1,105 @@
+//! One solve, whichever way its problem was stated: the checks before the search, and what is
+//! found out after it.
+
+use std::time::Instant;
+
+use super::{Solver, route};
+use crate::arithmetic::Interval;
+use crate::error::Error;
+use crate::function::tape::Relation;
+use crate::problem::Problem;
+use crate::problem::solution::{Answer, Obstacle, Sense, Status};
+use crate::search::settings::Settings;
+use crate::search::{self, Incumbent, Layout, Route, Strategy};
+use crate::strategies::boxes::Boxes;
+
+impl Solver {
+    /// `problem` is to be minimized: for [`Sense::Maximize`] its objective is negated. The answer is
+    /// in the user's sense. The time limit includes making the problem.
+    pub(super) fn search(
+        &self,
+        problem: impl FnOnce() -> Result<Problem, Error>,
+        sense: Sense,
+    ) -> Result<Answer, Error> {
+        let begun = Instant::now();
+        let settings = Settings { negated: sense == Sense::Maximize, ..self.settings.clone() };
+        let problem = problem().and_then(|problem| {
+            settings.check()?;
+            check_start(&problem, &settings).map(|()| problem)
+        });
+        let tapes = problem.iter().flat_map(|problem| &problem.constraints);
+        let rows = tapes.flat_map(|tape| &tape.rows);
+        let count =
+            |relation: Relation| rows.clone().filter(|row| row.relation == relation).count();
+        let (inequalities, equalities) = (count(Relation::AtMostZero), count(Relation::Zero));
+        let mut answer = search::run(problem, settings, &self.hooks, &Strategies, begun)?;
+        answer.inequalities = inequalities;
+        answer.equality_tolerance = (equalities > 0).then_some(self.settings.equality_tolerance);
+        if sense == Sense::Maximize {
+            answer.negate();
+        }
+        Ok(answer)
+    }
+}
+
+struct Strategies;
+
+impl Route for Strategies {
+    fn strategy<'a>(
+        &self,
+        problem: &'a Problem,
+        settings: &'a Settings,
+        saved: Option<&Layout>,
+    ) -> Result<Box<dyn Strategy + 'a>, Error> {
+        route::strategy(problem, settings, saved)
+    }
+
+    fn conclude(
+        &self,
+        problem: &Problem,
+        settings: &Settings,
+        answer: &mut Answer,
+        weakest: Option<&[Interval]>,
+    ) {
+        if let Some(sides) = weakest {
+            answer.findings.obstacle =
+                Some(Obstacle { sides: sides.into(), ..Obstacle::default() });
+        }
+        if answer.status == Status::Proven && !answer.clusters.is_empty() && !settings.expired() {
+            let incumbent = Incumbent::new(settings);
+            incumbent.offer(answer.optimum.hi(), []);
+            let clusters: Vec<Vec<Interval>> = answer.clusters.drain(..).map(|one| one.0).collect();
+            answer.clusters = Boxes::new(problem, settings, None).refine(&clusters, &incumbent);
+        }
+    }
+}
+
+fn check_start(problem: &Problem, settings: &Settings) -> Result<(), Error> {
+    let Some(start) = &settings.start else { return Ok(()) };
+    let invalid = |reason: String| Err(Error::InvalidSetting { setting: "starting_point", reason });
+    if start.len() != problem.variables() {
+        let variables = problem.variables();
+        return invalid(format!(
+            "it has {} coordinates, but the function has {variables} variables",
+            start.len()
+        ));
+    }
+    for (axis, &value) in start.iter().enumerate() {
+        Error::check_finite(value, || format!("coordinate {axis} of the starting point"))?;
+    }
+    let (region, place) = (&problem.region, problem.region.place(start));
+    for (axis, side) in region.hull.iter().enumerate() {
+        // Few points of a slanted simplex are floats, so rounding is forgiven there.
+        let mut simplices = region.simplices();
+        let slanted =
+            simplices.any(|(first, frame)| (first..first + frame.variables).contains(&axis));
+        let slack = if slanted { 1e-9 * side.magnitude() } else { 0.0 };
+        if !((place[axis].midpoint() - start[axis]).abs() <= slack) {
+            return invalid(format!(
+                "it lies outside the domain (coordinate {axis} is {:?})",
+                start[axis]
+            ));
+        }
+    }
+    Ok(())
+}
