@@ -3,9 +3,13 @@
 //! The macros and the library share it. It is a part of sbb, with no stable API of its own.
 
 #![allow(missing_docs)]
+#![deny(clippy::wildcard_enum_match_arm)]
 
 mod algebra;
 mod graph;
 pub mod passes;
+mod program;
 
 pub use graph::*;
+pub use passes::{Relation, Row};
+pub use program::Program;

@@ -11,8 +11,6 @@ use crate::emit::{self, Compiled, Items};
 use crate::interpret::{Callee, Interpreted, Outcome, Stop, interpret};
 use crate::signature::{self, Instance, Signature};
 use crate::source;
-use sbb_graph::OUTSIDE;
-use sbb_graph::passes::{self, Relation, Written};
 
 pub(crate) fn attribute(
     purpose: Purpose,
@@ -91,23 +89,9 @@ fn compile<'a>(
     instance: &'a Instance,
     callees: &'a [Callee],
 ) -> Outcome<Compiled<'a>> {
-    let Interpreted { mut graph, result, tables, checks, messages, calls, origins } =
+    let Interpreted { graph, result, tables, checks, messages, calls, .. } =
         interpret(function, signature, instance, callees)?;
-    let written = match state.purpose {
-        Purpose::Objective => {
-            vec![Written { relation: Relation::Objective, scope: OUTSIDE, value: result }]
-        }
-        Purpose::Constraint => passes::comparisons(&mut graph, result).map_err(|culprit| {
-            let origin = origins.iter().find(|&&(id, _)| id == culprit);
-            Error::new(
-                origin.map_or(function.sig.ident.span(), |&(_, span)| span),
-                "a constraint is comparisons that must all hold, and `!=` is not one: join them \
-                 with `&&` or `all`, and write `a <= 0.0 || b <= 0.0` as `a.min(b) <= 0.0`",
-            )
-        })?,
-    };
-    let rows = passes::analyse(&mut graph, &written).ok_or_else(|| Error::new(function.sig.ident.span(), "the gradients of this function are too large to compile: pass the bounds of its long loops as data, or use fewer variables"))?;
-    let program = emit::Program::new(&graph, instance.dimension, &rows, &checks);
+    let program = emit::Program::new(&graph, state.purpose, instance.dimension, result, &checks);
     Ok(Compiled {
         instance,
         program,

@@ -37,6 +37,18 @@ pub enum Error {
         /// How many there may be.
         limit: usize,
     },
+    /// sbb's reading of a function disagrees with the function. That is a fault of sbb.
+    #[non_exhaustive]
+    Misread {
+        /// Where they disagree.
+        point: Vec<f64>,
+        /// Which of sbb's forms of the function is wrong.
+        stage: &'static str,
+        /// The function's value. For a constraint, 1 is true and 0 is false.
+        expected: f64,
+        /// The value of that form; NaN if it has none.
+        found: f64,
+    },
     /// A lower bound lies above its upper bound.
     #[non_exhaustive]
     ReversedBounds {
@@ -139,6 +151,10 @@ impl fmt::Display for Error {
             Self::TooLarge { what, limit } => {
                 write!(f, "the function needs more than {limit} {what}")
             }
+            Self::Misread { point, stage, expected, found } => write!(
+                f,
+                "at {point:?} the function gives {expected:?}, but {stage} by sbb it gives {found:?}: this is a bug in sbb, please report it"
+            ),
             Self::ReversedBounds { variable, lo, hi } => {
                 write!(
                     f,

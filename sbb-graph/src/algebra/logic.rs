@@ -11,11 +11,15 @@ impl Graph {
     pub fn test(&mut self, op: Op, mut a: Id) -> Id {
         loop {
             let (node, Signs { negative, zero, positive }) = (self.node(a), self.signs(a));
-            let (can_hold, can_fail) = match op {
-                Op::NonNegative => (zero || positive, negative),
-                Op::Positive => (positive, negative || zero),
-                Op::NonZero => (negative || positive, zero),
-                _ => (node.op != Op::Decimal || node.value().fract() == 0.0, true),
+            let (can_hold, can_fail) = match (op, node.op) {
+                (Op::NonNegative, _) => (zero || positive, negative),
+                (Op::Positive, _) => (positive, negative || zero),
+                (Op::NonZero, _) => (negative || positive, zero),
+                (_, Op::Inexact) => {
+                    let [lo, hi] = self.enclosure(node);
+                    (lo.ceil() <= hi, true)
+                }
+                _ => (true, true),
             };
             if !can_hold || !can_fail {
                 return if can_hold { ONE } else { ZERO };
@@ -32,6 +36,19 @@ impl Graph {
             };
         }
         self.unary(op, a)
+    }
+
+    /// A test that was written. One of a whole number is made halfway to the next, where the
+    /// widening of intervals cannot leave it undecided.
+    pub(crate) fn comparison(&mut self, op: Op, a: Id) -> Id {
+        let truth = self.test(op, a);
+        if truth <= ONE || !self.varies(a) || !self.is_whole(a) {
+            return truth;
+        }
+        let shift = self.number(if op == Op::NonNegative { 0.5 } else { -0.5 });
+        let a = if op == Op::NonZero { self.magnitude(a) } else { a };
+        let shifted = self.add(a, shift);
+        self.unary(Op::Positive, shifted)
     }
 
     pub fn not(&mut self, a: Id) -> Id {

@@ -16,6 +16,7 @@ use crate::graph::{Graph, Id, Node, ONE, Op, ZERO};
 
 impl Graph {
     /// Simplifies an operation whose operands are simplified.
+    #[expect(clippy::wildcard_enum_match_arm, reason = "the rest have no rewrite")]
     pub(crate) fn simplified(&mut self, node: Node) -> Id {
         let Node { op, a, b, c } = node;
         match op {
@@ -28,7 +29,9 @@ impl Graph {
             Op::Pow => self.real_power(a, b),
             Op::Abs => self.magnitude(a),
             Op::Min | Op::Max => self.extreme(op, a, b),
-            Op::NonNegative | Op::Positive | Op::NonZero | Op::Whole => self.test(op, a),
+            Op::NonNegative | Op::Positive | Op::NonZero => self.comparison(op, a),
+            Op::Whole => self.test(op, a),
+            Op::Provided => a,
             Op::Not => self.not(a),
             Op::Select => self.choose(a, b, c),
             Op::Sum => self.sum_over(c, a),

@@ -138,14 +138,16 @@ impl Graph {
 
     fn plain_power(&mut self, base: Id, exponent: i32) -> Id {
         let (node, (inner, times)) = (self.node(base), self.as_power(base));
-        match node.op {
-            _ if base == ONE => ONE,
-            Op::Powi if inner != base && exponent.unsigned_abs() < LARGEST_EXPONENT => {
-                self.power(inner, times * exponent)
-            }
-            Op::Sqrt if exponent % 2 == 0 => self.power(node.a, exponent / 2),
-            Op::Abs if exponent % 2 == 0 => self.power(node.a, exponent),
-            _ => self.unary_with(Op::Powi, base, exponent.cast_unsigned()),
+        if base == ONE {
+            ONE
+        } else if inner != base && exponent.unsigned_abs() < LARGEST_EXPONENT {
+            self.power(inner, times * exponent)
+        } else if node.op == Op::Sqrt && exponent % 2 == 0 {
+            self.power(node.a, exponent / 2)
+        } else if node.op == Op::Abs && exponent % 2 == 0 {
+            self.power(node.a, exponent)
+        } else {
+            self.unary_with(Op::Powi, base, exponent.cast_unsigned())
         }
     }
 

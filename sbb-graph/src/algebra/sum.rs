@@ -72,8 +72,9 @@ impl Graph {
             }
         }
         let mut parts = Vec::new();
-        for (factor, count) in counts.into_iter().chain([(ONE, 0)]) {
-            let count = self.number(if count == 0 && factor == ONE { exact } else { count.into() });
+        let counted = counts.into_iter().map(|(factor, count)| (factor, f64::from(count)));
+        for (factor, count) in counted.chain([(ONE, exact)]) {
+            let count = self.number(count);
             let part = self.multiply(factor, count);
             if part != ZERO {
                 let part = self.term(part);

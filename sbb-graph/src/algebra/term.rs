@@ -23,23 +23,23 @@ impl Term {
 impl Graph {
     pub(super) fn term(&mut self, id: Id) -> Term {
         let node = self.node(id);
-        match node.op {
-            Op::Neg => self.term(node.a).negated(),
-            Op::Number if node.value() < 0.0 => {
-                Term { negative: true, factor: self.number(-node.value()), core: ONE }
-            }
-            _ if !self.varies(id) => Term { negative: false, factor: id, core: ONE },
-            Op::Mul if !self.varies(node.b) && !self.is_extreme(node.b) => {
-                Term { negative: false, factor: node.b, core: node.a }
-            }
-            _ => Term::of_core(id),
+        if node.op == Op::Neg {
+            self.term(node.a).negated()
+        } else if node.op == Op::Number && node.value() < 0.0 {
+            Term { negative: true, factor: self.number(-node.value()), core: ONE }
+        } else if !self.varies(id) {
+            Term { negative: false, factor: id, core: ONE }
+        } else if node.op == Op::Mul && !self.varies(node.b) && !self.is_extreme(node.b) {
+            Term { negative: false, factor: node.b, core: node.a }
+        } else {
+            Term::of_core(id)
         }
     }
 
     /// A literal so large or small that merging it with others could overflow or underflow.
     fn is_extreme(&self, id: Id) -> bool {
         let node = self.node(id);
-        matches!(node.op, Op::Number | Op::Decimal) && !(1e-60..1e60).contains(&node.value())
+        matches!(node.op, Op::Number | Op::Inexact) && !(1e-60..1e60).contains(&node.value())
     }
 
     pub(super) fn build(&mut self, term: Term) -> Id {

@@ -3,18 +3,22 @@
 //! A node's operands come before it. A loop of run-time length is not unrolled: a node that depends
 //! on its `Index` stands for one value in each pass, and the innermost such loop is its scope.
 
+mod encode;
+mod exact;
+mod facts;
 mod hash;
 mod number;
 mod op;
-mod sign;
 
 use std::collections::HashMap;
 use std::hash::{Hash, Hasher};
 
+pub(crate) use encode::{Reader, Writer};
+pub(crate) use exact::exact_sum;
+use facts::Facts;
+pub use facts::Signs;
 pub use hash::{Map, Set};
-pub use number::exact_sum;
 pub use op::Op;
-pub use sign::Signs;
 
 pub type Id = u32;
 pub type LoopId = u32;
@@ -25,8 +29,6 @@ pub const ZERO: Id = 0;
 pub const ONE: Id = 1;
 /// The scope of a node that is in no loop.
 pub const OUTSIDE: LoopId = 0;
-/// The lowest variable of a constant.
-const NO_VARIABLE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Node {
@@ -44,6 +46,7 @@ impl Hash for Node {
 }
 
 impl Node {
+    #[inline]
     pub fn operands(self) -> impl DoubleEndedIterator<Item = Id> {
         [self.a, self.b, self.c].into_iter().take(self.op.arity())
     }
@@ -72,32 +75,36 @@ pub struct Recurrence {
     pub varies: bool,
 }
 
-#[derive(Clone, Copy)]
-struct Entry {
-    node: Node,
-    lowest_variable: u32,
-    scope: LoopId,
-    signs: Signs,
-    terms: u8,
-    has_logarithm: bool,
-}
-
+#[derive(Clone)]
 pub struct Graph {
-    entries: Vec<Entry>,
+    entries: Vec<(Node, Facts)>,
     ids: Map<Node, Id>,
-    decimals: HashMap<String, u32>,
+    /// The ends of each `Inexact`.
+    enclosures: Vec<[f64; 2]>,
+    /// The inexact numbers that have a name, so that they can cancel.
+    named: HashMap<String, Id>,
+    /// By variable, whether it is whole. Set it before the variable's node is made.
+    pub integers: Vec<bool>,
     pub loops: Vec<Loop>,
     pub recurrences: Vec<Recurrence>,
-    /// How many nodes were asked for, new or not: a measure of compile time.
+    /// How many nodes were asked for, new or not: a measure of time.
     pub work: usize,
+}
+
+impl Default for Graph {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl Graph {
     pub fn new() -> Self {
         let mut graph = Self {
-            entries: Vec::new(),
-            ids: Map::default(),
-            decimals: HashMap::new(),
+            entries: Vec::with_capacity(256),
+            ids: Map::with_capacity_and_hasher(256, Default::default()),
+            enclosures: Vec::new(),
+            named: HashMap::new(),
+            integers: Vec::new(),
             loops: vec![Loop { parent: OUTSIDE, count: ONE }],
             recurrences: Vec::new(),
             work: 0,
@@ -107,40 +114,14 @@ impl Graph {
         graph
     }
 
+    #[expect(clippy::len_without_is_empty, reason = "it always holds 0 and 1")]
     pub fn len(&self) -> usize {
         self.entries.len()
     }
 
+    #[inline]
     pub fn node(&self, id: Id) -> Node {
-        self.entries[id as usize].node
-    }
-
-    /// The node depends on no variable with a lower number than this.
-    pub fn lowest_variable(&self, id: Id) -> u32 {
-        self.entries[id as usize].lowest_variable
-    }
-
-    /// Whether the node depends on the variables. If not, the linker folds it.
-    pub fn varies(&self, id: Id) -> bool {
-        self.lowest_variable(id) != NO_VARIABLE
-    }
-
-    pub fn scope(&self, id: Id) -> LoopId {
-        self.entries[id as usize].scope
-    }
-
-    pub fn signs(&self, id: Id) -> Signs {
-        self.entries[id as usize].signs
-    }
-
-    /// How many terms the node has when its sums are opened through constant factors, up to 255.
-    pub fn terms(&self, id: Id) -> usize {
-        self.entries[id as usize].terms as usize
-    }
-
-    /// Whether one of those terms has a logarithm as a factor.
-    pub fn has_logarithm(&self, id: Id) -> bool {
-        self.entries[id as usize].has_logarithm
+        self.entries[id as usize].0
     }
 
     pub fn parent(&self, scope: LoopId) -> LoopId {
@@ -168,61 +149,15 @@ impl Graph {
         let next = self.entries.len() as Id;
         let id = *self.ids.entry(node).or_insert(next);
         if id == next {
-            let (lowest_variable, scope) = self.infer_dependence(node);
-            let signs = self.infer_signs(node);
-            let varies = lowest_variable != NO_VARIABLE;
-            let (terms, has_logarithm) = if varies { self.infer_terms(node) } else { (1, false) };
-            self.entries.push(Entry { node, lowest_variable, scope, signs, terms, has_logarithm });
+            self.append(node);
         }
         id
     }
 
-    fn infer_terms(&self, node: Node) -> (u8, bool) {
-        let terms = |id: Id| self.entries[id as usize].terms;
-        let either = || self.has_logarithm(node.a) || self.has_logarithm(node.b);
-        match node.op {
-            Op::Add | Op::Sub => (terms(node.a).saturating_add(terms(node.b)), either()),
-            Op::Mul if self.varies(node.b) => (1, either()),
-            Op::Mul | Op::Neg => (terms(node.a), self.has_logarithm(node.a)),
-            op => (1, op == Op::Ln),
-        }
-    }
-
-    fn infer_dependence(&self, node: Node) -> (u32, LoopId) {
-        match node.op {
-            Op::Variable => (node.c, OUTSIDE),
-            Op::Index => (NO_VARIABLE, node.c),
-            Op::Sum | Op::All => (self.lowest_variable(node.a), self.parent(node.c)),
-            Op::State | Op::Last => {
-                let Recurrence { scope, varies, .. } = self.recurrences[node.c as usize];
-                let scope = if node.op == Op::State { scope } else { self.parent(scope) };
-                (if varies { 0 } else { NO_VARIABLE }, scope)
-            }
-            _ => node.operands().fold((NO_VARIABLE, OUTSIDE), |(lowest, scope), operand| {
-                (lowest.min(self.lowest_variable(operand)), scope.max(self.scope(operand)))
-            }),
-        }
-    }
-
-    /// The node as written, or its value if that is exact. The function's domain stays as it is.
-    pub fn insert(&mut self, node: Node) -> Id {
-        let arity = node.op.arity();
-        if arity == 3 {
-            return match node.a {
-                ONE => node.b,
-                ZERO => node.c,
-                _ if node.b == node.c => node.b,
-                _ => self.intern(node),
-            };
-        }
-        if arity > 0
-            && let Some(a) = self.exact(node.a)
-            && let Some(b) = if arity == 2 { self.exact(node.b) } else { Some(a) }
-            && let Some(value) = number::fold(node, a, b)
-        {
-            return self.number(value);
-        }
-        self.intern(node)
+    /// A new node, even if there is an equal one. That is much faster in a large graph.
+    pub fn append(&mut self, node: Node) -> Id {
+        self.entries.push((node, self.infer(node)));
+        self.entries.len() as Id - 1
     }
 
     pub fn leaf(&mut self, op: Op, c: u32) -> Id {
@@ -250,39 +185,35 @@ impl Graph {
     pub fn needs(&self, id: Id, mut visit: impl FnMut(Id)) {
         let node = self.node(id);
         node.operands().for_each(&mut visit);
-        match node.op {
-            Op::Index | Op::Sum | Op::All => visit(self.loops[node.c as usize].count),
-            Op::State | Op::Last => {
-                let Recurrence { scope, first, next, .. } = self.recurrences[node.c as usize];
-                [self.loops[scope as usize].count, first, next].into_iter().for_each(visit);
-            }
-            _ => {}
+        if matches!(node.op, Op::State | Op::Last) {
+            let Recurrence { scope, first, next, .. } = self.recurrences[node.c as usize];
+            [self.loops[scope as usize].count, first, next].into_iter().for_each(visit);
+        } else if node.op.is_in_loop() {
+            visit(self.loops[node.c as usize].count);
         }
     }
 
     /// All that `roots` need, themselves included, in ascending order.
     pub fn reachable(&self, roots: &[Id]) -> Vec<Id> {
-        let mut seen: Set<Id> = roots.iter().copied().collect();
-        let mut found: Vec<Id> = seen.iter().copied().collect();
-        let mut done = 0;
-        while let Some(&id) = found.get(done) {
-            done += 1;
-            self.needs(id, |needed| {
-                if seen.insert(needed) {
-                    found.push(needed);
-                }
-            });
+        // A set costs nothing for the nodes that are not reached, and a bitmap little for each.
+        let (mut few, mut many) = (Set::default(), Vec::new());
+        let (mut found, mut open) = (Vec::new(), roots.to_vec());
+        while let Some(id) = open.pop() {
+            if many.is_empty() && 64 * found.len() >= self.len() {
+                many = vec![false; self.len()];
+                found.iter().for_each(|&id| many[id as usize] = true);
+            }
+            let is_new = match many.get_mut(id as usize) {
+                Some(seen) => !std::mem::replace(seen, true),
+                None => few.insert(id),
+            };
+            if is_new {
+                found.push(id);
+                self.needs(id, |needed| open.push(needed));
+            }
         }
         found.sort_unstable();
         found
-    }
-
-    /// A recurrence, and the others of its loop that it reads from pass to pass.
-    pub fn carried_with(&self, recurrence: u32) -> Vec<u32> {
-        let Recurrence { scope, next, .. } = self.recurrences[recurrence as usize];
-        let mut carried = self.states_in(next, scope);
-        carried.push(recurrence);
-        carried
     }
 
     /// The recurrences of the loop `scope` whose current values `id` depends on.

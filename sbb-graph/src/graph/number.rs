@@ -1,12 +1,8 @@
-//! Literals, and the arithmetic on them that has no rounding error.
+//! Numbers, exact and inexact.
 
 use std::cmp::Ordering;
 
 use super::{Graph, Id, Node, Op};
-
-/// The bits of a decimal's `a` that say where the true number may lie, seen from its f64.
-const BELOW: u32 = 1;
-const ABOVE: u32 = 2;
 
 impl Node {
     fn literal(op: Op, a: u32, value: f64) -> Self {
@@ -14,7 +10,7 @@ impl Node {
         Self { op, a, b: bits as u32, c: (bits >> 32) as u32 }
     }
 
-    /// The f64 of a `Number` or `Decimal`.
+    /// The f64 of a `Number` or `Inexact`.
     pub fn value(self) -> f64 {
         f64::from_bits(u64::from(self.c) << 32 | u64::from(self.b))
     }
@@ -45,23 +41,46 @@ impl Graph {
     pub fn decimal(&mut self, text: &str, value: f64) -> Id {
         let written = scientific(text);
         // No f64 has more than 767 significant digits.
-        let side = match written.cmp(&scientific(&format!("{value:.767e}"))) {
+        let ends = match written.cmp(&scientific(&format!("{value:.767e}"))) {
             Ordering::Equal => return self.number(value),
-            Ordering::Less => BELOW,
-            Ordering::Greater => ABOVE,
+            Ordering::Less => [value.next_down(), value],
+            Ordering::Greater => [value, value.next_up()],
         };
-        self.inexact(format!("{written:?}"), side, value)
+        self.named(format!("{written:?}"), ends, value)
     }
 
     /// The positive constant of mathematics called `name`, which rounds to `value`.
     pub fn irrational(&mut self, name: &str, value: f64) -> Id {
-        self.inexact(name.to_owned(), BELOW | ABOVE, value)
+        self.named(name.to_owned(), [value.next_down(), value.next_up()], value)
     }
 
-    fn inexact(&mut self, name: String, side: u32, value: f64) -> Id {
-        let next = self.decimals.len() as u32;
-        let identity = *self.decimals.entry(name).or_insert(next);
-        self.intern(Node::literal(Op::Decimal, identity << 2 | side, value))
+    fn named(&mut self, name: String, ends: [f64; 2], value: f64) -> Id {
+        if let Some(&id) = self.named.get(&name) {
+            return id;
+        }
+        let id = self.inexact(ends, value);
+        self.named.insert(name, id);
+        id
+    }
+
+    /// A number between these ends, which plain floats take for `nearest`. It is like no other.
+    pub fn inexact(&mut self, [lo, hi]: [f64; 2], nearest: f64) -> Id {
+        if hi < 0.0 {
+            // The algebra finds a sign only in front.
+            let magnitude = self.inexact([-hi, -lo], -nearest);
+            return self.unary(Op::Neg, magnitude);
+        }
+        self.enclosures.push([lo, hi]);
+        self.append(Node::literal(Op::Inexact, self.enclosures.len() as u32 - 1, nearest))
+    }
+
+    /// The ends of each `Inexact`.
+    pub fn enclosures(&self) -> &[[f64; 2]] {
+        &self.enclosures
+    }
+
+    pub(crate) fn enclosure(&self, node: Node) -> [f64; 2] {
+        self.enclosures[node.a as usize]
     }
 
     /// The value of a node that is exactly an f64.
@@ -74,54 +93,5 @@ impl Graph {
     pub fn whole(&self, id: Id) -> Option<i64> {
         let value = self.exact(id)?;
         (value.fract() == 0.0 && value.abs() <= 2f64.powi(53)).then_some(value as i64)
-    }
-}
-
-pub fn exact_sum(a: f64, b: f64) -> Option<f64> {
-    let sum = a + b;
-    // The difference from the larger operand is computed exactly, so it shows any rounding.
-    (sum - a == b && sum - b == a).then_some(sum)
-}
-
-fn exact_product(a: f64, b: f64) -> Option<f64> {
-    let product = a * b;
-    // The fused residual can itself underflow when the product is tiny.
-    let exact = product.abs() > 1e-250 && a.mul_add(b, -product) == 0.0;
-    (exact || a == 0.0 || b == 0.0).then_some(product)
-}
-
-fn exact_quotient(a: f64, b: f64) -> Option<f64> {
-    (b != 0.0 && exact_product(a / b, b) == Some(a)).then_some(a / b)
-}
-
-fn exact_power(base: f64, exponent: i32) -> Option<f64> {
-    if exponent.unsigned_abs() > 64 {
-        return None;
-    }
-    let power = (0..exponent.abs()).try_fold(1.0, |power, _| exact_product(power, base))?;
-    if exponent < 0 { exact_quotient(1.0, power) } else { Some(power) }
-}
-
-/// The result of `node` on the operands `a` and `b`, if it is defined and exactly an f64.
-pub(super) fn fold(node: Node, a: f64, b: f64) -> Option<f64> {
-    match node.op {
-        Op::Add => exact_sum(a, b),
-        Op::Sub => exact_sum(a, -b),
-        Op::Mul => exact_product(a, b),
-        Op::Div => exact_quotient(a, b),
-        Op::Powi => exact_power(a, node.c.cast_signed()),
-        Op::Sqrt => Some(a.sqrt()).filter(|&root| exact_product(root, root) == Some(a)),
-        Op::Neg => Some(-a),
-        Op::Abs => Some(a.abs()),
-        Op::Min => Some(a.min(b)),
-        Op::Max => Some(a.max(b)),
-        Op::Truncate => Some(a.trunc()),
-        Op::NonNegative => Some(f64::from(a >= 0.0)),
-        Op::Positive => Some(f64::from(a > 0.0)),
-        Op::NonZero => Some(f64::from(a != 0.0)),
-        Op::Whole => Some(f64::from(a.fract() == 0.0)),
-        Op::Not => Some(1.0 - a),
-        Op::Check if b == 1.0 => Some(a),
-        _ => None,
     }
 }

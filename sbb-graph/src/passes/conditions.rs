@@ -8,17 +8,12 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::simplify::Simplified;
-use crate::graph::{Graph, Id, LoopId, Node, ONE, Op, ZERO};
+use crate::graph::{Graph, Id, LoopId, Node, ONE, OUTSIDE, Op, ZERO};
 
-/// The conditions of the written node `root`, in each pass of the loop `context`.
-pub(super) fn find(
-    graph: &mut Graph,
-    simplified: &Simplified,
-    root: Id,
-    context: LoopId,
-) -> [Id; 3] {
+/// The conditions of the written node `root`.
+pub(super) fn find(graph: &mut Graph, simplified: &Simplified, root: Id) -> [Id; 3] {
     let mut finder = Finder { graph, simplified, tests: Default::default() };
-    finder.visit(root, context);
+    finder.visit(root);
     let Finder { graph, tests, .. } = finder;
     // Each condition implies the one before, so it is built on it.
     let (mut all, mut included) = (ONE, BTreeSet::new());
@@ -39,22 +34,16 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    fn visit(&mut self, root: Id, context: LoopId) {
+    fn visit(&mut self, root: Id) {
         // The truth of "this node's value is used". All users of a node come after it.
         let mut used = BTreeMap::from([(root, ONE)]);
         while let Some((id, when)) = used.pop_last() {
             self.graph.work += 1;
             let (node, scope) = (self.graph.node(id), self.graph.scope(id));
-            if matches!(node.op, Op::Sum | Op::All | Op::Last) && scope < context {
-                // A loop beside the row's own: its passes and the row's do not nest.
-                let conditions = find(self.graph, self.simplified, id, scope);
-                self.require(conditions, when, context, context);
-                continue;
-            }
             let demands = demands(self.graph, node.map(|operand| self.simplified.of(operand)));
-            self.require(demands, when, scope, context);
+            self.require(demands, when, scope);
             for (operand, mut when, mut from) in self.uses(id, when) {
-                while from > self.graph.scope(operand).max(context) {
+                while from > self.graph.scope(operand) {
                     when = self.graph.any_over(from, when);
                     from = self.graph.parent(from);
                 }
@@ -64,14 +53,14 @@ impl Finder<'_> {
         }
     }
 
-    fn require(&mut self, demands: [Id; 3], when: Id, scope: LoopId, context: LoopId) {
+    fn require(&mut self, demands: [Id; 3], when: Id, scope: LoopId) {
         for (level, demand) in demands.into_iter().enumerate() {
             if demand == ONE {
                 continue;
             }
             let unused = self.graph.not(when);
             let (mut test, mut from) = (self.graph.or(unused, demand), scope);
-            while from > context {
+            while from > OUTSIDE {
                 test = self.graph.all_over(from, test);
                 from = self.graph.parent(from);
             }
@@ -83,22 +72,15 @@ impl Finder<'_> {
     fn uses(&mut self, id: Id, when: Id) -> Vec<(Id, Id, LoopId)> {
         let graph = &mut *self.graph;
         let (node, scope) = (graph.node(id), graph.scope(id));
-        match node.op {
-            Op::Select => {
-                let taken = self.simplified.of(node.a);
-                let passed = graph.not(taken);
-                let (then, otherwise) = (graph.and(when, taken), graph.and(when, passed));
-                vec![(node.a, when, scope), (node.b, then, scope), (node.c, otherwise, scope)]
-            }
-            Op::Sum | Op::All => vec![(node.a, when, node.c)],
-            // All that the loop carries toward this value counts, in every pass.
-            Op::Last => {
-                let carried = graph.carried_with(node.c).into_iter();
-                let carried = carried.map(|recurrence| graph.recurrences[recurrence as usize]);
-                carried.flat_map(|r| [(r.first, when, scope), (r.next, when, r.scope)]).collect()
-            }
-            _ => node.operands().map(|operand| (operand, when, scope)).collect(),
+        if node.op == Op::Select {
+            let taken = self.simplified.of(node.a);
+            let passed = graph.not(taken);
+            let (then, otherwise) = (graph.and(when, taken), graph.and(when, passed));
+            return vec![(node.a, when, scope), (node.b, then, scope), (node.c, otherwise, scope)];
         }
+        let from = if node.op.is_in_loop() { node.c } else { scope };
+        let matters = |&operand: &Id| graph.varies(operand) || graph.is_partial(operand);
+        node.operands().filter(matters).map(|operand| (operand, when, from)).collect()
     }
 }
 
@@ -106,7 +88,6 @@ impl Finder<'_> {
 fn demands(graph: &mut Graph, node: Node) -> [Id; 3] {
     let Node { op, a, b, c } = node;
     let demands = match op {
-        Op::Undefined => [ZERO; 3],
         Op::Div => [graph.test(Op::NonZero, b), ONE, ONE],
         Op::Powi if c.cast_signed() < 0 => [graph.test(Op::NonZero, a), ONE, ONE],
         Op::Pow => power_demands(graph, a, b),
@@ -136,10 +117,29 @@ fn demands(graph: &mut Graph, node: Node) -> [Id; 3] {
             let difference = graph.subtract(a, b);
             [ONE, ONE, off_kink(graph, difference)]
         }
-        Op::NonNegative | Op::Positive | Op::NonZero if graph.test(op, a) > ONE => {
-            [ONE, graph.test(Op::NonZero, a), ONE]
+        Op::NonNegative | Op::Positive | Op::NonZero => match graph.comparison(op, a) {
+            ZERO | ONE => return [ONE; 3],
+            truth => [ONE, graph.test(Op::NonZero, graph.node(truth).a), ONE],
+        },
+        Op::Floor if graph.is_whole(a) => return [ONE; 3],
+        Op::Floor | Op::Whole => {
+            let on_step = graph.test(Op::Whole, a);
+            [ONE, graph.not(on_step), ONE]
         }
-        _ => return [ONE; 3],
+        Op::Add
+        | Op::Sub
+        | Op::Mul
+        | Op::Neg
+        | Op::Powi
+        | Op::Exp
+        | Op::ExpM1
+        | Op::Sin
+        | Op::Cos => return [ONE; 3],
+        Op::Atan | Op::Sinh | Op::Cosh | Op::Tanh | Op::Select => return [ONE; 3],
+        Op::Scale | Op::Recip | Op::Square | Op::XLnX | Op::Sign | Op::Same => {
+            unreachable!("{op:?} is never written")
+        }
+        crate::unlinked!() => return [if op == Op::Undefined { ZERO } else { ONE }; 3],
     };
     // A constant is smooth if it exists.
     if node.operands().any(|operand| graph.varies(operand)) {

@@ -1,5 +1,4 @@
-//! From the graph as written to the rows of a program: simplify, find where the function is
-//! regular, differentiate.
+//! From the graph as written to rows: simplify, find where the function is regular, differentiate.
 
 mod conditions;
 mod derivative;
@@ -7,45 +6,101 @@ mod partial;
 mod rows;
 mod simplify;
 
-use crate::graph::{Graph, Id, LoopId};
-use derivative::{Derivatives, Gradient};
-pub use rows::{Relation, Written, comparisons};
+use crate::graph::{Graph, Id, ONE, OUTSIDE, Op, ZERO};
+use derivative::Derivatives;
+pub use rows::{comparisons, is_closed};
 use simplify::Simplified;
 
-/// Work for conditions and gradients, in nodes asked of the graph or visited.
-const GRADIENT_WORK: usize = 10_000_000;
-/// The same for Hessians, whose size can be cubic in the dimension. Past it they are left out.
-const HESSIAN_WORK: usize = 2_000_000;
-
-/// One real function with its derivatives, for each pass of the loop `scope`.
-pub struct Row {
-    pub relation: Relation,
-    pub scope: LoopId,
-    pub value: Id,
-    /// Where it is defined, continuous and smooth.
-    pub conditions: [Id; 3],
-    pub gradient: Gradient,
-    pub hessian: Option<Vec<(u32, u32, Id)>>,
+/// What is asked of a row's value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Relation {
+    Objective,
+    AtMostZero,
+    Zero,
 }
 
-/// The rows, unless their gradients take too much work.
-pub fn analyse(graph: &mut Graph, written: &[Written]) -> Option<Vec<Row>> {
-    let roots: Vec<Id> = written.iter().map(|row| row.value).collect();
-    let simplified = Simplified::new(graph, &roots);
-    let mut derivatives = Derivatives::default();
-    derivatives.limit = graph.work + GRADIENT_WORK;
-    let mut rows = Vec::new();
-    for &Written { relation, scope, value: root } in written {
-        let value = simplified.of(root);
-        let conditions = conditions::find(graph, &simplified, root, scope);
-        let gradient = derivatives.gradient(graph, value, scope, u32::MAX)?;
-        rows.push(Row { relation, scope, value, conditions, gradient, hessian: None });
+/// One real function: an objective, or one comparison of a constraint. Its numbers are the nodes
+/// of a graph or the slots of a tape.
+#[derive(Clone, Debug)]
+pub struct Row {
+    pub relation: Relation,
+    pub value: u32,
+    /// True at the points where the function is defined.
+    pub defined: u32,
+    /// True where it has no jump. On a box where this holds throughout, the mean value theorem
+    /// holds with the gradient's enclosure, which may be unbounded.
+    pub continuous: u32,
+    /// True where it is twice differentiable in a neighbourhood.
+    pub smooth: u32,
+    /// The partial derivatives that are not zero, by variable.
+    pub gradient: Vec<(u32, u32)>,
+    /// The second derivatives `(i, j)` with `i >= j` that are not zero; `None` if there are too many.
+    pub hessian: Option<Vec<(u32, u32, u32)>>,
+}
+
+impl Row {
+    /// The outputs of one section: values (0), gradients (1) or Hessians (2).
+    pub fn outputs(&mut self, section: usize) -> impl Iterator<Item = &mut u32> {
+        let Self { value, defined, continuous, smooth, gradient, hessian, .. } = self;
+        let values = (section == 0).then_some([value, defined, continuous, smooth]);
+        let gradient = (section == 1).then_some(gradient).into_iter().flatten();
+        let hessian = hessian.as_mut().filter(|_| section == 2).into_iter().flatten();
+        let derivatives =
+            gradient.map(|entry| &mut entry.1).chain(hessian.map(|entry| &mut entry.2));
+        values.into_iter().flatten().chain(derivatives)
     }
-    derivatives.limit = graph.work + HESSIAN_WORK;
+
+    /// Forgets the derivatives whose node has turned out to be zero.
+    pub fn drop_zeros(&mut self) {
+        self.gradient.retain(|entry| entry.1 != ZERO);
+        self.hessian.iter_mut().for_each(|entries| entries.retain(|entry| entry.2 != ZERO));
+    }
+}
+
+/// Whether [`analyse`] can take `root` with its loops in place: they are sums, or they work on the
+/// data alone and are defined throughout.
+pub fn has_only_sums(graph: &Graph, root: Id) -> bool {
+    let is_loop = |&id: &Id| matches!(graph.node(id).op, Op::All | Op::State | Op::Last);
+    let others: Vec<Id> = graph.reachable(&[root]).into_iter().filter(is_loop).collect();
+    let mut below = graph.reachable(&others).into_iter();
+    below.all(|id| graph.node(id).op != Op::Variable && !graph.may_fail(id))
+}
+
+/// The rows of written values, but for the comparisons that always hold. `work` limits that for the
+/// gradients, past which there are no rows, and that for the Hessians, past which they are left out.
+pub fn analyse(
+    graph: &mut Graph,
+    written: &[(Relation, Id)],
+    work: [usize; 2],
+) -> Option<Vec<Row>> {
+    let roots: Vec<Id> = written.iter().map(|&(_, root)| root).collect();
+    let mut derivatives = Derivatives::default();
+    derivatives.limit = graph.work + work[0];
+    let simplified = Simplified::new(graph, &roots);
+    let mut rows = Vec::new();
+    for &(relation, root) in written {
+        let value = simplified.of(root);
+        let [defined, continuous, smooth] = conditions::find(graph, &simplified, root);
+        if relation == Relation::Objective || (value, defined) != (ZERO, ONE) {
+            let gradient = derivatives.gradient(graph, value, OUTSIDE, u32::MAX)?;
+            rows.push(Row {
+                relation,
+                value,
+                defined,
+                continuous,
+                smooth,
+                gradient,
+                hessian: None,
+            });
+        }
+    }
+    derivatives.limit = graph.work + work[1];
     for row in &mut rows {
         row.hessian = row.gradient.iter().try_fold(Vec::new(), |mut entries, &(i, slope)| {
-            let line = derivatives.gradient(graph, slope, row.scope, i)?;
-            entries.extend(line.into_iter().map(|(j, entry)| (i, j, entry)));
+            if graph.varies(slope) {
+                let line = derivatives.gradient(graph, slope, OUTSIDE, i)?;
+                entries.extend(line.into_iter().map(|(j, entry)| (i, j, entry)));
+            }
             Some(entries)
         });
     }

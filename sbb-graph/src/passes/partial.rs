@@ -90,8 +90,11 @@ fn partial(graph: &mut Graph, id: Id, place: usize) -> Id {
             };
             scaled_power(graph, twice, 1, 2.0)
         }
-        // What remains is constant between its jumps.
-        _ => ZERO,
+        crate::stepwise!() | crate::unlinked!() => ZERO,
+        Op::Add | Op::Sub | Op::Neg | Op::Select => unreachable!("`weighted` takes {op:?}"),
+        Op::Div | Op::Scale | Op::Recip | Op::Square | Op::Same => {
+            unreachable!("the algebra makes no {op:?} of the variables")
+        }
     }
 }
 

@@ -27,17 +27,18 @@ impl Simplified {
         let mut recurrences: Map<u32, u32> = Map::default();
         for id in order {
             let node = graph.node(id);
-            this.0[id as usize] = match node.op {
-                _ if is_part(graph, id) => continue,
-                op if is_additive(op) => this.sum(graph, id, is_part),
-                Op::State | Op::Last => {
-                    let renewed = *recurrences.entry(node.c).or_insert_with(|| {
-                        let varies = !graph.variables(id).is_empty();
-                        graph.recurrence(graph.recurrences[node.c as usize].scope, ZERO, varies)
-                    });
-                    graph.leaf(node.op, renewed)
-                }
-                _ => graph.simplified(node.map(|operand| this.of(operand))),
+            this.0[id as usize] = if is_part(graph, id) {
+                continue;
+            } else if is_additive(node.op) {
+                this.sum(graph, id, is_part)
+            } else if matches!(node.op, Op::State | Op::Last) {
+                // Only recurrences of the data come here.
+                let scope = graph.recurrences[node.c as usize].scope;
+                let renew = || graph.recurrence(scope, ZERO, false);
+                let renewed = *recurrences.entry(node.c).or_insert_with(renew);
+                graph.leaf(node.op, renewed)
+            } else {
+                graph.simplified(node.map(|operand| this.of(operand)))
             };
         }
         for (written, renewed) in recurrences {

@@ -13,7 +13,7 @@ use syn::{Item, ItemFn, Stmt, Type};
 use crate::attribute::{Attribute, Purpose};
 use crate::callback::hash;
 use crate::interpret::{Callee, Source, Table};
-use crate::signature::{Instance, Signature};
+use crate::signature::{Instance, Role, Signature};
 use gather::Gather;
 pub(crate) use program::Program;
 
@@ -150,8 +150,16 @@ impl<'a> Items<'a> {
         let Compiled { program, tables, messages, calls, source, .. } = compiled;
         let (private, link) = (&self.private, format_ident!("{}", self.purpose.name()));
         let gather = Gather { tables, private }.code(callees, |_| true);
-        let (bytes, kernel) =
-            (Literal::byte_string(&program.bytes()), kernel::kernel(program, private));
+        let (fields, plain) = (program.fields(private), self.plain());
+        let checked = if self.signature.data().next().is_none() {
+            quote!({
+                static CHECKED: ::core::sync::atomic::AtomicBool =
+                    ::core::sync::atomic::AtomicBool::new(false);
+                ::core::option::Option::Some(&CHECKED)
+            })
+        } else {
+            quote!(::core::option::Option::None)
+        };
         let called = calls.iter().map(|&(_, callee)| &callees[callee]);
         let called = called
             .filter(|callee| callee.function.sig.generics.const_params().next().is_none())
@@ -159,8 +167,55 @@ impl<'a> Items<'a> {
         quote! {
             #gather
             #(__data.confirm_callee::<#called>(&#called);)*
-            #private::#link(#bytes, #source, &[#(#messages),*], &__data, #kernel)
+            let __function = #private::Function {
+                #fields, source: #source, messages: &[#(#messages),*], names: &[], checked: #checked
+            };
+            #private::#link(&__function, &__data, &mut #plain)
         }
+    }
+
+    /// A closure that calls the function itself. Data that it may consume is passed only once.
+    fn plain(&self) -> TokenStream {
+        let is_copied = |ty: &Type| {
+            let mut ty = ty;
+            while let Type::Array(syn::TypeArray { elem, .. })
+            | Type::Group(syn::TypeGroup { elem, .. }) = ty
+            {
+                ty = elem;
+            }
+            matches!(ty, Type::Reference(_)) || crate::types::is_real(ty)
+        };
+        let mut owned = Vec::new();
+        let arguments = self.signature.parameters.iter().map(|parameter| {
+            let (mut ty, mut borrows) = (&*parameter.typed.ty, TokenStream::new());
+            while let Type::Reference(syn::TypeReference { elem, .. })
+            | Type::Group(syn::TypeGroup { elem, .. })
+            | Type::Paren(syn::TypeParen { elem, .. }) = ty
+            {
+                borrows.extend(matches!(ty, Type::Reference(_)).then(|| quote!(&)));
+                ty = elem;
+            }
+            match &parameter.role {
+                Role::Variable(number) => quote!(#borrows __x[#number]),
+                Role::Variables if matches!(ty, Type::Slice(_)) => quote!(#borrows *__x),
+                Role::Variables => quote!(#borrows ::core::array::from_fn(|__i| __x[__i])),
+                Role::Data(name) if is_copied(&parameter.typed.ty) => quote!(#name),
+                Role::Data(name) => {
+                    owned.push(name);
+                    quote!(#name.take()?)
+                }
+            }
+        });
+        let arguments: Vec<TokenStream> = arguments.collect();
+        let name = &self.function.sig.ident;
+        let generics = self.function.sig.generics.const_params().map(|generic| &generic.ident);
+        quote!({
+            #(let mut #owned = ::core::option::Option::Some(#owned);)*
+            move |__x: &[::core::primitive::f64]| {
+                let __value = #name::<#(#generics),*>(#(#arguments),*);
+                ::core::option::Option::Some(<::core::primitive::f64 as ::core::convert::From<_>>::from(__value))
+            }
+        })
     }
 
     /// Compile-time checks of what the macro had to take on trust.

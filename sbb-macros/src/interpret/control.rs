@@ -90,7 +90,6 @@ impl<'a> Interpreter<'a> {
             |this| this.block(&conditional.then_branch),
             |this| otherwise.map_or(Ok(Value::Nothing), |(_, arm)| this.evaluate(arm)),
         )?;
-        self.note_origin(&value, conditional.if_token.span);
         Ok(value)
     }
 

@@ -213,7 +213,6 @@ impl<'a> Interpreter<'a> {
         };
         let item = self.evaluate(item)?;
         let truth = Value::Scalar(self.is_in_range(range, &item)?, Kind::Truth);
-        self.note_origin(&truth, call.method.span());
         Ok(truth)
     }
 

@@ -241,10 +241,7 @@ impl<'a> Interpreter<'a> {
                 self.each(list, &mut |this, item| this.call(function, vec![item]))
             }
             ("all" | "any", [function]) => {
-                let span = self.span;
-                let truth = Value::Scalar(self.all(list, function, name == "all")?, Kind::Truth);
-                self.note_origin(&truth, span);
-                Ok(truth)
+                Ok(Value::Scalar(self.all(list, function, name == "all")?, Kind::Truth))
             }
             _ => self.wrong_arguments(name),
         }

@@ -63,8 +63,6 @@ pub(crate) struct Interpreted {
     pub(crate) messages: Vec<String>,
     /// Which annotated function calls which: the caller (`None` for this one) and the callee.
     pub(crate) calls: Vec<(Option<usize>, usize)>,
-    /// Where each `||` and the like is, by the node that it made.
-    pub(crate) origins: Vec<(Id, Span)>,
 }
 
 struct Interpreter<'a> {
@@ -73,7 +71,6 @@ struct Interpreter<'a> {
     checks: Vec<Id>,
     messages: Vec<String>,
     calls: Vec<(Option<usize>, usize)>,
-    origins: Vec<(Id, Span)>,
 
     given: &'a [(Ident, i64)],
     callees: &'a [Callee],
@@ -114,7 +111,6 @@ pub(crate) fn interpret<'a>(
         checks: Vec::new(),
         messages: Vec::new(),
         calls: Vec::new(),
-        origins: Vec::new(),
         given: &instance.given,
         callees,
         parsed: Parsed::new(&arena),
@@ -135,8 +131,8 @@ pub(crate) fn interpret<'a>(
     let result = this.run(function, signature, instance.dimension)?;
     this.span = function.sig.ident.span();
     this.validate(result)?;
-    let Interpreter { graph, tables, checks, messages, calls, origins, .. } = this;
-    Ok(Interpreted { graph, result, tables: tables.all, checks, messages, calls, origins })
+    let Interpreter { graph, tables, checks, messages, calls, .. } = this;
+    Ok(Interpreted { graph, result, tables: tables.all, checks, messages, calls })
 }
 
 impl<'a> Interpreter<'a> {

@@ -79,18 +79,7 @@ impl<'a> Interpreter<'a> {
                 self.operate(op, left, &right)?
             }
         };
-        self.note_origin(&result, span);
         Ok(result)
-    }
-
-    /// Remembers where a truth value was made, in case a constraint cannot use it.
-    pub(super) fn note_origin(&mut self, value: &Value<'a>, span: proc_macro2::Span) {
-        if let Value::Scalar(id, Kind::Truth) = *value
-            && id > ONE
-        {
-            let node = self.graph.node(id);
-            self.origins.push((if node.op == Op::Not { node.a } else { id }, span));
-        }
     }
 
     pub(super) fn compound_assignment(&mut self, binary: &'a ExprBinary) -> Outcome<Value<'a>> {

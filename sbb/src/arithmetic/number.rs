@@ -87,6 +87,7 @@ pub trait Arithmetic: Copy {
         cosh: f64::cosh, Interval::cosh;
         tanh: f64::tanh, Interval::tanh;
         abs: f64::abs, Interval::abs;
+        floor: f64::floor, Interval::floor;
         sign: |x| if x == 0.0 { 0.0 } else { x.signum() }, Interval::sign;
         non_negative: |x| f64::from(x >= 0.0), Interval::non_negative;
         positive: |x| f64::from(x > 0.0), Interval::positive;
@@ -104,6 +105,7 @@ pub trait Arithmetic: Copy {
         atan2: f64::atan2, Interval::atan2;
         min: f64::min, Interval::min;
         max: f64::max, Interval::max;
+        same: |x, _| x, Interval::intersect;
     }}
 }
 

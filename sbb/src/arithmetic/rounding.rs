@@ -94,7 +94,7 @@ pub(crate) fn sqrt_down(a: f64) -> f64 {
     if a >= SMALL { -corrected(-root, root.mul_add(root, -a)) } else { root.next_down().max(0.0) }
 }
 
-/// A bound above a value of pxfm. Its functions are correctly rounded; the second step is a margin.
+/// A bound above a value of pxfm. Those in use are documented within half an ulp; the rest is a margin.
 #[inline]
 pub(crate) fn library_up(value: f64) -> f64 {
     value.next_up().next_up()

@@ -1,5 +1,7 @@
 //! A function with its data bound: the tape, its sweeps and the public evaluators.
 
+#![deny(clippy::wildcard_enum_match_arm)]
+
 pub(crate) mod evaluator;
 pub(crate) mod link;
 pub(crate) mod objective;

@@ -57,8 +57,7 @@ impl Function {
             steps: vec![step(name, exponent)],
             ends: [1; 3],
             rows: vec![row],
-            compiled: None,
-            origin: [0; 2],
+            ..Tape::default()
         }))
     }
 

@@ -1,7 +1,6 @@
 //! Tells problems apart, in the same way in every release and on every machine.
 
 pub(crate) use crate::arithmetic::Digest;
-use crate::function::tape::Relation;
 use crate::problem::Problem;
 use crate::search::settings::Settings;
 
@@ -11,8 +10,7 @@ pub(crate) struct Fingerprint([u64; 5]);
 
 impl Fingerprint {
     pub(crate) fn of(problem: &Problem, settings: &Settings) -> Self {
-        let mut rows = problem.constraints.iter().flat_map(|tape| &tape.rows);
-        let equalities = rows.any(|row| row.relation == Relation::Zero);
+        let equalities = problem.constraints.iter().any(|tape| tape.has_equalities());
         let constraints = problem.constraints.iter().flat_map(|tape| tape.origin);
         let slack = equalities.then_some(problem.equality_tolerance.to_bits());
         let region = &problem.region;

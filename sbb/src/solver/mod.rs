@@ -166,12 +166,9 @@ impl Solver {
         objective: &Objective<N>,
         domain: &impl Domain<N>,
     ) -> Result<Problem, Error> {
-        Ok(Problem {
-            objective: tape,
-            constraints: objective.constraint_tapes()?,
-            region: domain.region(),
-            equality_tolerance: self.settings.equality_tolerance,
-        })
+        let (region, equality_tolerance) = (domain.region(), self.settings.equality_tolerance);
+        let constraints = objective.constraint_tapes(equality_tolerance, &region.integer)?;
+        Ok(Problem { objective: tape, constraints, region, equality_tolerance })
     }
 }
 

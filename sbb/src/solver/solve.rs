@@ -27,14 +27,13 @@ impl Solver {
             settings.check()?;
             check_start(&problem, &settings).map(|()| problem)
         });
-        let tapes = problem.iter().flat_map(|problem| &problem.constraints);
-        let rows = tapes.flat_map(|tape| &tape.rows);
-        let count =
-            |relation: Relation| rows.clone().filter(|row| row.relation == relation).count();
-        let (inequalities, equalities) = (count(Relation::AtMostZero), count(Relation::Zero));
+        let mut tapes = problem.iter().flat_map(|problem| &problem.constraints);
+        let rows = tapes.clone().flat_map(|tape| &tape.rows);
+        let inequalities = rows.filter(|row| row.relation == Relation::AtMostZero).count();
+        let has_equalities = tapes.any(|tape| tape.has_equalities());
         let mut answer = search::run(problem, settings, &self.hooks, &Strategies, begun)?;
         answer.inequalities = inequalities;
-        answer.equality_tolerance = (equalities > 0).then_some(self.settings.equality_tolerance);
+        answer.equality_tolerance = has_equalities.then_some(self.settings.equality_tolerance);
         if sense == Sense::Maximize {
             answer.negate();
         }

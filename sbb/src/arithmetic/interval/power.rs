@@ -1,7 +1,7 @@
 //! Powers.
 
 use super::Interval;
-use crate::arithmetic::rounding::{library_down, library_up, mul_down, mul_up};
+use crate::arithmetic::rounding::{mul_down, mul_up};
 
 /// `base^exponent` for `base >= 0`, with every product rounded by `multiply`.
 fn repeated(mut base: f64, mut exponent: u32, multiply: fn(f64, f64) -> f64) -> f64 {
@@ -15,6 +15,18 @@ fn repeated(mut base: f64, mut exponent: u32, multiply: fn(f64, f64) -> f64) -> 
             return power;
         }
         base = multiply(base, base);
+    }
+}
+
+/// Bounds on `xʸ` for `x >= 0`, or on its limit. pxfm promises no accuracy for its power function.
+fn corner(x: f64, y: f64) -> [f64; 2] {
+    if x == 1.0 || y == 0.0 {
+        [1.0; 2]
+    } else if x == 0.0 || x.is_infinite() || y.is_infinite() {
+        [if (x > 1.0) == (y > 0.0) { f64::INFINITY } else { 0.0 }; 2]
+    } else {
+        let power = (Interval::from(y) * Interval::from(x).ln()).exp();
+        [power.lo, power.hi]
     }
 }
 
@@ -71,10 +83,8 @@ impl Interval {
         let (mut lo, mut hi) = (f64::MAX, 0.0_f64);
         for x in [self.lo.abs(), self.hi.abs()] {
             for y in [exponent.lo, exponent.hi] {
-                let power = pxfm::f_pow(x, y);
-                let exact = x == 0.0 || x == 1.0 || y == 0.0;
-                lo = lo.min(if exact { power } else { library_down(power) });
-                hi = hi.max(if exact { power } else { library_up(power) });
+                let [below, above] = corner(x, y);
+                (lo, hi) = (lo.min(below), hi.max(above));
             }
         }
         Self::raw(lo.max(0.0), hi)

@@ -35,6 +35,10 @@ impl Interval {
         Self::truth(somewhere && self.lo == self.hi, somewhere)
     }
 
+    pub(crate) fn floor(self) -> Self {
+        Self::raw(self.lo.floor(), self.hi.floor())
+    }
+
     /// The slopes of `|x|`, of both sides where the interval touches zero.
     pub(crate) fn sign(self) -> Self {
         Self::raw(if self.lo > 0.0 { 1.0 } else { -1.0 }, if self.hi < 0.0 { -1.0 } else { 1.0 })

@@ -93,6 +93,7 @@ impl<L: Lanes> Arithmetic for Pack<L> {
         div(a, b) = a / b;
         min(a, b) = a.min(b);
         max(a, b) = a.max(b);
+        same(a, b) = a.when(a.intersect(b).is_empty(), a.intersect(b));
         neg(a) = -a;
         recip(a) = a.recip();
         square(a) = a.square();

@@ -102,12 +102,23 @@ impl<const N: usize, I: IntervalType> GradientEnclosure<N, I> {
         if regularity == Regularity::Undefined {
             return Self::undefined();
         }
-        let mut gradient = [I::from(Interval::ZERO); N];
+        let mut found =
+            Self { value: slot(row.value), gradient: [I::from(Interval::ZERO); N], regularity };
         if order > Order::Value {
-            for &(variable, index) in &row.gradient {
-                gradient[variable as usize] = slot(index);
-            }
+            found.read_gradient(row, slot);
         }
-        Self { value: slot(row.value), gradient, regularity }
+        found
+    }
+
+    #[inline(always)]
+    pub(super) fn read_gradient(&mut self, row: &Row, slot: impl Fn(Slot) -> I) {
+        for &(variable, index) in &row.gradient {
+            self.gradient[variable as usize] = slot(index);
+        }
+    }
+
+    /// Whether the box may hold a point at which the function is defined but not smooth.
+    pub(super) fn is_singular(&self) -> bool {
+        !matches!(self.regularity, Regularity::Smooth | Regularity::Undefined)
     }
 }

@@ -132,8 +132,22 @@ impl<const N: usize, I: IntervalType> Evaluator<N, I> {
             return GradientEnclosure::undefined();
         }
         sweep(&self.tape, &mut self.intervals, x, order);
-        GradientEnclosure::read(self.tape.objective(), order, |slot| self.intervals[slot as usize])
+        let row = self.tape.objective();
+        let mut found = GradientEnclosure::read(row, order, |slot| self.intervals[slot as usize]);
+        if order > Order::Value && found.is_singular() {
+            let around = x.map(|side| I::from(neighbourhood(side.into())));
+            sweep(&self.tape, &mut self.intervals, &around, Order::Gradient);
+            found.read_gradient(row, |slot| self.intervals[slot as usize]);
+        }
+        found
     }
+}
+
+/// At a singular point the gradient's formula can miss a derivative that exists: it may take zero
+/// times infinity for zero, or a branch that holds at that point alone. But the derivative is a limit
+/// of difference quotients, which the formula bounds on any neighbourhood.
+fn neighbourhood(side: Interval) -> Interval {
+    Interval::raw(side.lo().next_down(), side.hi().next_up())
 }
 
 impl<const N: usize, I: IntervalType> fmt::Debug for Evaluator<N, I> {

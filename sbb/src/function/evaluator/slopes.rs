@@ -1,6 +1,6 @@
 //! Slopes of a function and of its gradient, for users to call.
 
-use super::{Evaluator, Regularity, Sweeper};
+use super::{Evaluator, Regularity, Sweeper, neighbourhood};
 use crate::arithmetic::{Backend, Interval, Job, Lanes, Pack};
 use crate::error::Error;
 use crate::function::tape::{Order, Tape};
@@ -184,6 +184,10 @@ impl Job for FindSlopes<'_> {
         let mut sweeper = Sweeper::<L>::new(tape, order);
         sweeper.prepare(tape, &sides, &centre, order);
         let regularity = Regularity::of(row, |slot| sweeper.over[slot as usize].lane(0));
+        if kind == Kind::OfGradient && regularity < Regularity::Smooth {
+            let around: Vec<Interval> = centre.iter().map(|&side| neighbourhood(side)).collect();
+            sweeper.prepare(tape, &around, &around, order);
+        }
         let value = [(0, row.value)];
         for &(i, slot) in if kind == Kind::OfGradient { &row.gradient[..] } else { &value } {
             at_centre[i as usize] = sweeper.at_centre(slot);

@@ -1,158 +1,196 @@
-//! Runs one instruction.
+//! Carries one operation over to a graph without loops or data.
 
-use super::builder::{Builder, ONE, Value, ZERO};
+use sbb_graph::{Graph, Id, Node, Op};
+
 use super::data::Data;
-use super::program::{Code, Instruction};
+use super::fold::{self, Fault};
 use crate::arithmetic::{Constant, Interval};
-use crate::error::Error;
-use crate::function::tape::{Op, Slot};
 
-/// Why an instruction has no value. It becomes an error only if a row needs that value.
-enum Fault {
-    EmptyExtreme,
-    OutOfRange { table: u32, position: usize, index: f64 },
-    Undecided,
-    Message(u32),
+/// What a node comes to. Every variant holds one word, so that it travels in registers.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Value {
+    /// By its place in the pool. It is certainly defined.
+    Constant(u32),
+    Node(Id),
+    /// By its place among the faults.
+    Fault(u32),
+}
+
+pub(super) const ZERO: Value = Value::Constant(0);
+pub(super) const ONE: Value = Value::Constant(1);
+const NO_NODE: Id = Id::MAX;
+
+/// What is made of the graph.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mode<'a> {
+    /// The function as written, with its domain.
+    Written,
+    /// A copy of rows that are simplified already, whose operations are total.
+    Analysed,
+    /// Its value at a point, widened to hold what plain floats can make of it.
+    At(&'a [f64]),
 }
 
 pub(super) struct Machine<'a> {
-    pub(super) builder: Builder,
+    pub(super) mode: Mode<'a>,
+    pub(super) graph: Graph,
     data: &'a Data,
-    messages: &'a [&'a str],
+    enclosures: &'a [[f64; 2]],
+    /// Every constant so far, with its node if it has needed one.
+    pool: Vec<(Constant, Id)>,
     faults: Vec<Fault>,
-    /// Whether each instruction that depends on the variables must become one step.
-    verbatim: bool,
 }
 
 impl<'a> Machine<'a> {
-    pub(super) fn new(
-        builder: Builder,
-        data: &'a Data,
-        messages: &'a [&'a str],
-        verbatim: bool,
-    ) -> Self {
-        Self { builder, data, messages, faults: vec![Fault::EmptyExtreme], verbatim }
+    pub(super) fn new(mode: Mode<'a>, source: &'a Graph, data: &'a Data) -> Self {
+        let pool = [0, 1].map(|id| (Constant::exact(id.into()), id)).to_vec();
+        let enclosures = source.enclosures();
+        Self { mode, graph: Graph::new(), data, enclosures, pool, faults: Vec::new() }
     }
 
-    pub(super) fn into_builder(mut self) -> Builder {
-        self.builder.has_dead_steps &= !self.verbatim;
-        self.builder
-    }
-
-    /// Runs an instruction that is no part of a loop's own working.
-    #[inline(always)]
-    pub(super) fn run(
-        &mut self,
-        instruction: Instruction,
-        operand: impl Fn(usize) -> Value,
-    ) -> Value {
-        let arity = instruction.code.arity();
-        if let Code::Step(op) = instruction.code
-            && let Some(step) =
-                self.builder.plain(op, operand(0), operand(arity - 1), instruction.field(2))
-        {
-            return step;
-        }
-        let padded = |place| if place < arity { operand(place) } else { ZERO };
-        let operands = [padded(0), padded(1), padded(2)];
-        self.run_in_full(instruction, &operands[..arity])
-    }
-
-    fn run_in_full(&mut self, instruction: Instruction, operands: &[Value]) -> Value {
-        let (a, b, c) = (instruction.field(0), instruction.field(1), instruction.field(2));
-        let number = || f64::from_bits(u64::from(c) << 32 | u64::from(b));
-        let varies = || operands.iter().any(|operand| matches!(operand, Value::Slot(_)));
-        match instruction.code {
-            Code::Step(op) if self.verbatim => self.builder.verbatim(op, operands, c),
-            Code::Step(op) => self.builder.fold(op, operands, c),
-            Code::And if self.verbatim && varies() => self.builder.push(Op::Min, operands, 0),
-            Code::Or if self.verbatim && varies() => self.builder.push(Op::Max, operands, 0),
-            Code::And => self.builder.connect(ZERO, operands[0], operands[1]),
-            Code::Or => self.builder.connect(ONE, operands[0], operands[1]),
-            Code::Variable => Value::Slot(c),
-            Code::Number => self.builder.exact(number()),
-            Code::Decimal => {
-                let nearest = number();
-                let lo = if a & 1 == 0 { nearest } else { nearest.next_down() };
-                let hi = if a & 2 == 0 { nearest } else { nearest.next_up() };
-                self.builder.constant(Constant { enclosure: Interval::raw(lo, hi), nearest })
+    #[inline]
+    pub(super) fn constant(&mut self, constant: Constant) -> Value {
+        match fold::whole(constant) {
+            Ok(0.0) => ZERO,
+            Ok(1.0) => ONE,
+            _ => {
+                self.pool.push((constant, NO_NODE));
+                Value::Constant(self.pool.len() as u32 - 1)
             }
-            Code::Infinity => Value::Infinite(1),
-            Code::IsInteger => self.builder.exact(self.data.is_integer(c).into()),
-            code => self.consult(code, operands, c).unwrap_or_else(|fault| fault),
         }
     }
 
-    /// The instructions on constants alone that can fail.
-    fn consult(&mut self, code: Code, operands: &[Value], c: u32) -> Result<Value, Value> {
-        match (code, operands) {
-            (Code::Truncate, &[value]) => {
-                let Constant { enclosure, nearest } = self.builder.known(value).ok_or(value)?;
-                let enclosure = Interval::raw(enclosure.lo().trunc(), enclosure.hi().trunc());
-                Ok(self.builder.constant(Constant { enclosure, nearest: nearest.trunc() }))
-            }
-            (Code::Load, &[position]) => {
-                let position = self.whole(position)? as usize;
-                let constant =
-                    self.data.load(c, position).ok_or_else(|| self.fail(Fault::Undecided))?;
-                Ok(self.builder.constant(constant))
-            }
-            (Code::Element, &[position, index]) => {
-                let (position, index) = (self.whole(position)? as usize, self.whole(index)?);
-                match self.data.elements(c, position) {
-                    Some(range) if (0.0..range.len() as f64).contains(&index) => {
-                        Ok(self.builder.exact(range.start as f64 + index))
-                    }
-                    _ => Err(self.fail(Fault::OutOfRange { table: c, position, index })),
-                }
-            }
-            (_, &[value, ONE]) => Ok(value),
-            (_, &[_, fault @ Value::Fault(_)]) => Err(fault),
-            (_, &[_, ZERO]) => Err(self.fail(Fault::Message(c))),
-            _ => Err(self.fail(Fault::Undecided)),
+    #[inline]
+    pub(super) fn known(&self, value: Value) -> Result<Constant, Fault> {
+        match value {
+            Value::Constant(place) => Ok(self.pool[place as usize].0),
+            Value::Node(_) => Err(Fault::Undecided),
+            Value::Fault(place) => Err(self.faults[place as usize]),
         }
     }
 
-    /// An index or a length.
-    pub(super) fn whole(&mut self, value: Value) -> Result<f64, Value> {
-        match (value, self.builder.known(value)) {
-            (_, Some(Constant { enclosure, .. })) if enclosure.lo() == enclosure.hi() => {
-                Ok(enclosure.lo())
-            }
-            (Value::Fault(_), _) => Err(value),
-            _ => Err(self.fail(Fault::Undecided)),
-        }
-    }
-
-    fn fail(&mut self, fault: Fault) -> Value {
+    pub(super) fn fail(&mut self, fault: Fault) -> Value {
         self.faults.push(fault);
         Value::Fault(self.faults.len() as u32 - 1)
     }
 
-    /// The slot of a value that a row needs.
-    pub(super) fn output(&mut self, value: Value) -> Result<Slot, Error> {
-        self.builder.slot(value).map_err(|fault| self.error(fault))
+    /// The value as a node of the new graph.
+    #[inline]
+    pub(super) fn node(&mut self, value: Value) -> Result<Id, Fault> {
+        let place = match value {
+            Value::Node(id) => return Ok(id),
+            Value::Fault(place) => return Err(self.faults[place as usize]),
+            Value::Constant(place) => place as usize,
+        };
+        let (constant @ Constant { enclosure, nearest }, id) = self.pool[place];
+        if id == NO_NODE {
+            self.pool[place].1 = match fold::whole(constant) {
+                Ok(exact) => self.graph.number(exact),
+                Err(_) => self.graph.inexact([enclosure.lo(), enclosure.hi()], nearest),
+            };
+        }
+        Ok(self.pool[place].1)
     }
 
-    pub(super) fn error(&self, fault: Value) -> Error {
-        let place = if let Value::Fault(place) = fault { place as usize } else { 0 };
-        let reason = match self.faults[place] {
-            Fault::EmptyExtreme => {
-                "a minimum or maximum is taken of no numbers, or an infinity is used as a number"
-                    .to_owned()
+    /// Runs an operation that is no part of a loop's own working.
+    #[inline]
+    pub(super) fn run(&mut self, node: Node, operands: [Value; 3]) -> Value {
+        let [a, b, c] = operands;
+        let neutral = match (node.op, a, b) {
+            (Op::Select, ONE, _) => Some(b),
+            (Op::Select, ZERO, _) => Some(c),
+            (Op::Check, _, ONE) => Some(a),
+            (Op::Check, _, ZERO) => Some(self.fail(Fault::Message(node.c))),
+            (Op::Variable, ..) => Some(match self.mode {
+                Mode::At(point) => self.constant(Constant::exact(point[node.c as usize])),
+                Mode::Written | Mode::Analysed => Value::Node(self.graph.insert(node)),
+            }),
+            _ if self.mode != Mode::Analysed => None,
+            // Zero wins over a fault too: it is the weight of an arm that is not taken.
+            (Op::Mul | Op::And, ZERO, _) | (Op::Mul | Op::And, _, ZERO) => Some(ZERO),
+            (Op::Or, ONE, _) | (Op::Or, _, ONE) => Some(ONE),
+            (Op::Mul | Op::And, ONE, other) | (Op::Add | Op::Or, ZERO, other) => Some(other),
+            (Op::Mul | Op::And, other, ONE) | (Op::Add | Op::Sub | Op::Or, other, ZERO) => {
+                Some(other)
             }
-            Fault::Undecided => {
-                "an index, a length or an assertion is too close to call after rounding".to_owned()
-            }
-            Fault::Message(message) => self.messages[message as usize].to_owned(),
-            Fault::OutOfRange { table, position, index } => {
-                let length = self.data.elements(table, position).map_or(0, |range| range.len());
-                format!(
-                    "the index {index} is out of range for `{}`, whose length is {length}",
-                    self.data.name(table, position)
-                )
-            }
+            _ => None,
         };
-        Error::InvalidData { reason }
+        neutral
+            .unwrap_or_else(|| self.apply(node, operands).unwrap_or_else(|fault| self.fail(fault)))
+    }
+
+    #[inline]
+    fn apply(&mut self, node: Node, operands: [Value; 3]) -> Result<Value, Fault> {
+        let needs_constants = matches!(node.op, Op::Load | Op::Element | Op::Check);
+        if needs_constants || operands.iter().all(|value| !matches!(value, Value::Node(_))) {
+            let mut known =
+                [self.known(operands[0])?, self.known(operands[1])?, self.known(operands[2])?];
+            let is_blurred = matches!(self.mode, Mode::At(_)) && blur(node, &mut known)?;
+            let is_total = self.mode == Mode::Analysed && node.op.method().is_some();
+            if is_total || fold::is_defined(node, known[0].enclosure, known[1].enclosure) {
+                let mut result = fold::evaluate(node, &known, self.enclosures, self.data)?;
+                if is_blurred {
+                    result.enclosure = widened(result.enclosure)?;
+                }
+                return Ok(self.constant(result));
+            }
+        }
+        let mut ids = [node.a, node.b, node.c];
+        for place in 0..node.op.arity() {
+            ids[place] = self.node(operands[place])?;
+        }
+        let [a, b, c] = ids;
+        let node = Node { op: node.op, a, b, c };
+        if self.mode == Mode::Analysed && node.operands().any(|id| self.graph.varies(id)) {
+            return Ok(Value::Node(self.graph.append(node)));
+        }
+        let id = if node.op == Op::Provided {
+            self.graph.provided(a, b)
+        } else {
+            self.graph.insert(node)
+        };
+        // Folding may have chosen a constant operand, or have made a number.
+        let chosen = (0..node.op.arity()).find(|&place| ids[place] == id);
+        Ok(match (chosen, self.graph.exact(id)) {
+            (Some(place), _) => operands[place],
+            (_, Some(number)) => self.constant(Constant::exact(number)),
+            _ => Value::Node(id),
+        })
+    }
+}
+
+/// Widens the operands by far more than the rounding errors of any order of evaluation, unless plain
+/// floats are exact. Gives whether it did.
+fn blur(node: Node, operands: &mut [Constant; 3]) -> Result<bool, Fault> {
+    use Op::*;
+    let is_small_whole = |x: Interval| x.whole().is_true() && x.magnitude() < 2f64.powi(52);
+    let [a, b, _] = operands.map(|operand| operand.enclosure);
+    if node.op == Select {
+        // Its condition is undecided.
+        return Err(Fault::Undecided);
+    }
+    let is_exact = node.op.method().is_none()
+        || node.op.is_truth()
+        || matches!(node.op, Neg | Abs | Floor)
+        || is_small_whole(a)
+            && is_small_whole(b)
+            && (matches!(node.op, Add | Sub | Min | Max)
+                || node.op == Mul && is_small_whole(a * b)
+                || node.op == Div && is_small_whole(a / b));
+    if !is_exact {
+        for operand in &mut operands[..node.op.arity()] {
+            operand.enclosure = widened(operand.enclosure)?;
+        }
+    }
+    Ok(!is_exact)
+}
+
+/// Gives up where a step of the plain function might overflow.
+fn widened(x: Interval) -> Result<Interval, Fault> {
+    let (lo, hi) = (x.lo() - 1e-9 * x.lo().abs(), x.hi() + 1e-9 * x.hi().abs());
+    if x.magnitude() < 1e150 {
+        Ok(Interval::raw(lo - 1e-300, hi + 1e-300))
+    } else {
+        Err(Fault::Undecided)
     }
 }

@@ -108,7 +108,7 @@ fn samples(count: u32) -> Vec<(f64, f64)> {
 #[test]
 fn a_sum_over_samples_grows_by_a_few_steps_for_each() {
     let ends = |count| decay::objective(&samples(count)).tape().unwrap().ends;
-    let (few, many) = (ends(100), ends(1100));
+    let (few, many) = (ends(1000), ends(2000));
     assert_eq!([0, 1, 2].map(|order| (many[order] - few[order]) / 1000), [8, 13, 26]);
 }
 

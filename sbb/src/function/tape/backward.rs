@@ -4,6 +4,8 @@
 //! cuts its operand to its domain, but only in lanes where its own result was narrowed: a result
 //! that nothing needs, as in an arm that is not taken, is never narrowed.
 
+use sbb_graph::unlinked;
+
 use super::{Op, Order, Slot, Step, Tape};
 use crate::arithmetic::{Interval, Lanes, Pack};
 
@@ -86,6 +88,7 @@ impl<'a, L: Lanes> Narrowing<'a, L> {
                 }
             }};
         }
+        #[expect(clippy::wildcard_enum_match_arm, reason = "`operand` lists the rest")]
         match step.op {
             Op::Add => operands!(z - b, z - a),
             Op::Sub => operands!(z + b, a - z),
@@ -101,6 +104,10 @@ impl<'a, L: Lanes> Narrowing<'a, L> {
                 let condition = self.slots[step.a as usize];
                 self.request(step.b, z, condition.is_true());
                 self.request(step.c, z, condition.is_false());
+            }
+            Op::Same => {
+                self.request(step.a, z, L::from_bits(lanes.into()));
+                self.request(step.b, z, L::from_bits(lanes.into()));
             }
             Op::Div => {
                 let needed = L::from_bits(lanes.into());
@@ -159,7 +166,14 @@ fn operand<L: Lanes>(step: Step, a: Pack<L>, z: Pack<L>) -> Pack<L> {
             Pack::new(!z.is_true() & -L::infinity(), !z.is_false() & L::infinity())
         }
         Op::NonZero => Pack::zero().when(z.is_false(), a),
-        _ => a,
+        Op::Floor => {
+            Pack::new(z.map(|z| -(-z).floor()).lo, z.map(|z| z.floor() + Interval::ONE).hi)
+        }
+        // Their inverses have many branches, or gain little.
+        Op::XLnX | Op::Tan | Op::Atan2 | Op::Sign | Op::Whole => a,
+        // `invert` takes these, unless the operand is a constant.
+        Op::Add | Op::Sub | Op::Mul | Op::Scale | Op::Div | Op::Square | Op::Pow => a,
+        Op::Min | Op::Max | Op::Select | Op::Same | unlinked!() => a,
     }
 }
 

@@ -44,12 +44,15 @@ impl Step {
             Op::Abs => A::abs(a),
             Op::Min => A::min(a, b()),
             Op::Max => A::max(a, b()),
+            Op::Floor => A::floor(a),
             Op::Sign => A::sign(a),
             Op::NonNegative => A::non_negative(a),
             Op::Positive => A::positive(a),
             Op::NonZero => A::non_zero(a),
             Op::Whole => A::whole(a),
             Op::Select => A::select(a, b(), slots[self.c as usize]),
+            Op::Same => A::same(a, b()),
+            sbb_graph::unlinked!() => unreachable!(),
         }
     }
 }

@@ -18,10 +18,11 @@ pub(crate) use backward::Narrowing;
 pub(crate) use kernel::Sweep;
 pub use kernel::{Compiled, Kernel};
 pub(crate) use relaxation::Relaxation;
+pub(crate) use sbb_graph::{Op, Relation, Row};
 pub(crate) use slope::Slopes;
-pub(crate) use step::{Op, Slot, Step};
+pub(crate) use step::{Slot, Step};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Tape {
     pub(crate) variables: usize,
     pub(crate) constants: Vec<Constant>,
@@ -29,6 +30,8 @@ pub(crate) struct Tape {
     /// Where the steps of each [`Order`] end.
     pub(crate) ends: [usize; 3],
     pub(crate) rows: Vec<Row>,
+    /// Whether a row has an equality among alternatives, with the tolerance built in.
+    pub(crate) tolerant: bool,
     /// Straight-line code for the first two sections.
     pub(crate) compiled: Option<Compiled>,
     /// Digests of the function's source and of its data, by which checkpoints know it.
@@ -43,33 +46,12 @@ pub(crate) enum Order {
     Hessian,
 }
 
-/// What is asked of a row's value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Relation {
-    Objective,
-    AtMostZero,
-    Zero,
-}
-
-/// One real function on a tape: an objective, or one comparison of a constraint.
-#[derive(Clone, Debug)]
-pub(crate) struct Row {
-    pub(crate) relation: Relation,
-    pub(crate) value: Slot,
-    /// True at the points where the function is defined.
-    pub(crate) defined: Slot,
-    /// True where it has no jump. On a box where this holds throughout, the mean value theorem
-    /// holds with the gradient's enclosure, which may be unbounded.
-    pub(crate) continuous: Slot,
-    /// True where it is twice differentiable in a neighbourhood.
-    pub(crate) smooth: Slot,
-    /// The partial derivatives that are not zero, by variable.
-    pub(crate) gradient: Vec<(u32, Slot)>,
-    /// The second derivatives `(i, j)` with `i >= j` that are not zero; `None` if there are too many.
-    pub(crate) hessian: Option<Vec<(u32, u32, Slot)>>,
-}
-
 impl Tape {
+    /// Whether what it admits rests on the tolerance for equalities.
+    pub(crate) fn has_equalities(&self) -> bool {
+        self.tolerant || self.rows.iter().any(|row| row.relation == Relation::Zero)
+    }
+
     /// The slot of the first step.
     #[inline(always)]
     pub(crate) fn first_step(&self) -> usize {

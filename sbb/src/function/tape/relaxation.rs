@@ -8,6 +8,8 @@
 //! composition the result is its tangent plane. It needs the function defined at the centre, and
 //! holds at the points where it is defined, continuous or not.
 
+use sbb_graph::{stepwise, unlinked};
+
 use super::{Op, Slopes, Slot, Step, Tape};
 use crate::arithmetic::{Interval, Lanes, Pack, enter};
 
@@ -69,7 +71,12 @@ impl<L: Lanes> Relaxation<L> {
                 let range = |slot: usize| Range { over: over[slot], centre: at[slot] };
                 let (a, b, z) = (range(step.a as usize), range(step.b as usize), range(place));
                 let rising = (y.lo + y.hi).ge(L::zero());
+                #[expect(clippy::wildcard_enum_match_arm, reason = "`curvature` lists the rest")]
                 let (by_a, by_b, error) = match step.op {
+                    Op::Same => {
+                        self.add(step.a, y);
+                        continue;
+                    }
                     Op::Add | Op::Sub => {
                         self.add(step.a, y);
                         self.add(step.b, if step.op == Op::Add { y } else { -y });
@@ -216,18 +223,24 @@ fn extremum<L: Lanes>(
 fn curvature<L: Lanes>(step: Step, a: Pack<L>, z: Pack<L>, exponent: Option<Interval>) -> (L, L) {
     let (yes, no) = (L::mask(true), L::zero());
     let (above, below) = (a.lo.ge(no), a.hi.le(no));
-    match (step.op, exponent) {
-        (Op::Square | Op::Exp | Op::ExpM1 | Op::Cosh | Op::Abs | Op::XLnX, _) => (yes, no),
-        (Op::Sqrt | Op::Ln | Op::Ln1p, _) => (no, yes),
-        (Op::Powi, _) if step.c.is_multiple_of(2) => {
+    match step.op {
+        Op::Square | Op::Exp | Op::ExpM1 | Op::Cosh | Op::Abs | Op::XLnX => (yes, no),
+        Op::Sqrt | Op::Ln | Op::Ln1p => (no, yes),
+        Op::Powi if step.c.is_multiple_of(2) => {
             (above | below | L::mask(step.c.cast_signed() > 0), no)
         }
-        (Op::Powi | Op::Recip | Op::Sinh, _) => (above, below & !above),
-        (Op::Cbrt | Op::Atan | Op::Tanh, _) => (below & !above, above),
-        (Op::Sin | Op::Cos, _) => (z.hi.le(no) & z.lo.lt(no), z.lo.ge(no)),
-        (Op::Pow, Some(p)) if p.lo() >= 1.0 || p.hi() <= 0.0 => (above, no),
-        (Op::Pow, Some(p)) if p.lo() >= 0.0 && p.hi() <= 1.0 => (no, above),
-        _ => (no, no),
+        Op::Powi | Op::Recip | Op::Sinh => (above, below & !above),
+        Op::Cbrt | Op::Atan | Op::Tanh => (below & !above, above),
+        Op::Sin | Op::Cos => (z.hi.le(no) & z.lo.lt(no), z.lo.ge(no)),
+        Op::Pow => match exponent {
+            Some(p) if p.lo() >= 1.0 || p.hi() <= 0.0 => (above, no),
+            Some(p) if p.lo() >= 0.0 && p.hi() <= 1.0 => (no, above),
+            _ => (no, no),
+        },
+        Op::Tan | Op::Asin | Op::Acos | Op::Atan2 | Op::Select | stepwise!() => (no, no),
+        // `relax` takes these.
+        Op::Add | Op::Sub | Op::Mul | Op::Scale | Op::Div | Op::Neg => (no, no),
+        Op::Min | Op::Max | Op::Same | unlinked!() => (no, no),
     }
 }
 
@@ -256,10 +269,8 @@ fn curve<L: Lanes>(
             (slope, error) = (tangent.when(touches, slope), rest.when(touches, error));
         }
         if spans.any() {
-            let start = match step.op {
-                Op::Sqrt | Op::XLnX => a.over.lo.max(L::zero()),
-                _ => a.over.lo,
-            };
+            let is_cut = matches!(step.op, Op::Sqrt | Op::XLnX);
+            let start = if is_cut { a.over.lo.max(L::zero()) } else { a.over.lo };
             let ends =
                 [Pack::point(start.finite_or_zero()), Pack::point(a.over.hi.finite_or_zero())];
             let values = [step.apply(ends[0], b.over), step.apply(ends[1], b.over)];

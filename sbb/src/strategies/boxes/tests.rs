@@ -182,7 +182,7 @@ fn planted(rng: &mut Rng) -> (Problem, Point) {
         objective = objective.subject_to(curved::constraint(&p));
     }
     let (objective, constraints) =
-        (objective.tape().unwrap(), objective.constraint_tapes().unwrap());
+        (objective.tape().unwrap(), objective.constraint_tapes(1e-8, &[]).unwrap());
     (Problem { objective, constraints, region, equality_tolerance: 0.0 }, p)
 }
 

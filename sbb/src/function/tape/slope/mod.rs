@@ -132,6 +132,7 @@ impl<L: Lanes> Slopes<L> {
                 }
             }};
         }
+        #[expect(clippy::wildcard_enum_match_arm, reason = "`rules::local` lists them all")]
         match step.op {
             Op::Add => {
                 edge!(step.a, |sum| sum);
@@ -143,7 +144,8 @@ impl<L: Lanes> Slopes<L> {
             }
             Op::Neg => edge!(step.a, |sum| -sum),
             Op::Scale => edge!(step.a, |sum| sum.scale(self.local[index][0])),
-            Op::Mul | Op::Div | Op::Pow | Op::Atan2 | Op::Min | Op::Max => {
+            Op::Same => edge!(step.a, |sum| sum),
+            op if op.arity() == 2 => {
                 edge!(step.a, |sum| sum * self.local[index][0]);
                 edge!(step.b, |sum| sum * self.local[index][1]);
             }

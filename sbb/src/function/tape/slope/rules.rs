@@ -1,6 +1,8 @@
 //! The local slope of each operation: `Δvalue = by_a Δa + by_b Δb`, where `Δ` is the change from
 //! the centre. An operation that may jump on the box has every real number as its slope.
 
+use sbb_graph::{stepwise, unlinked};
+
 use crate::arithmetic::{Arithmetic, Interval, Lanes, Pack};
 use crate::function::tape::{Op, Step};
 
@@ -133,7 +135,9 @@ pub(super) fn local<L: Lanes>(step: Step, a: Span<L>, b: Span<L>, value: Span<L>
         Op::Cosh => convex!(Pack::sinh(a.over), a, value.centre, |x| Pack::cosh(x)),
         Op::Tanh => (one - value.over.square()).max(zero),
         Op::Abs => abs(a),
-        Op::Sign | Op::NonNegative | Op::Positive | Op::NonZero | Op::Whole => jump(value.over),
+        stepwise!() => jump(value.over),
+        Op::Same => one,
+        unlinked!() => unreachable!(),
     };
     [by_a, zero]
 }

@@ -15,15 +15,7 @@ fn tape_of(op: Op, c: u32) -> Tape {
         _ => Step { op, a: 0, b: binary.into(), c },
     };
     let steps = vec![Step { op: Op::Positive, a: 0, b: 0, c: 0 }, last];
-    Tape {
-        variables: 2,
-        constants: vec![],
-        steps,
-        ends: [2; 3],
-        rows: vec![],
-        compiled: None,
-        origin: [0; 2],
-    }
+    Tape { variables: 2, constants: vec![], steps, ends: [2; 3], rows: vec![], ..Tape::default() }
 }
 
 /// A box, a centre in it and a point in it, often at zero or at an end.
@@ -35,9 +27,9 @@ fn draw(random: &mut fastrand::Rng) -> (Interval, f64, f64) {
     (Interval::raw(lo, hi), member(), member())
 }
 
-struct Check(Tape);
+struct Trial(Tape);
 
-impl Check {
+impl Trial {
     /// `None` where the operation is not defined.
     fn value(&self, x: [f64; 2]) -> Option<Interval> {
         let mut slots: Vec<Interval> = self.0.slots(Order::Value);
@@ -47,7 +39,7 @@ impl Check {
     }
 }
 
-impl Job for Check {
+impl Job for Trial {
     type Output = usize;
 
     fn run<L: Lanes>(self) -> usize {
@@ -97,7 +89,7 @@ fn slopes_hold_every_difference() {
     let powers = [-4, -3, -1, 0, 1, 2, 3, 4, 5, 8, 21_i32].map(|n| (Powi, n.cast_unsigned()));
     for (op, c) in operations.map(|op| (op, 0)).into_iter().chain(powers) {
         for backend in [Backend::fastest(), Backend::PORTABLE] {
-            assert!(backend.run(Check(tape_of(op, c))) > 1000, "{op:?} is rarely defined");
+            assert!(backend.run(Trial(tape_of(op, c))) > 1000, "{op:?} is rarely defined");
         }
     }
 }

@@ -1,0 +1,116 @@
+//! Checks the reading of a function against the function itself, at a few points.
+//!
+//! It is a net for faults of sbb that nobody has found yet. A point counts only if every operation
+//! that is used there is certainly defined, every branch is decided and nothing comes near to
+//! overflow: elsewhere floats and real numbers may rightly disagree.
+
+use std::cell::Cell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
+
+use super::bind::Written;
+use super::loops::Expansion;
+use super::machine::Mode;
+use crate::arithmetic::Interval;
+use crate::error::Error;
+use crate::function::tape::{Order, Relation, Tape};
+
+/// Calls the user's function, with `true` as 1. It gives `None` once it has used up its data.
+pub type Plain<'a> = &'a mut dyn FnMut(&[f64]) -> Option<f64>;
+
+/// The start and the length of the range that each point is drawn from. The domain is not known yet.
+const RANGES: [(f64, f64); 3] = [(0.05, 0.9), (1.1, 2.3), (-1.7, 3.1)];
+/// No further point is tried after this many operations.
+const ENOUGH: usize = 100_000;
+
+thread_local! {
+    static IS_OFF: Cell<bool> = const { Cell::new(false) };
+    static IS_CALLING: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Binds functions without the check, so that sbb's own tests see the reading itself.
+pub fn unchecked<T>(bind: impl FnOnce() -> T) -> T {
+    let before = IS_OFF.replace(true);
+    let bound = bind();
+    IS_OFF.set(before);
+    bound
+}
+
+pub(super) fn is_on() -> bool {
+    !IS_OFF.get()
+}
+
+/// Compares `plain` with the function as written, and that with its `tape`.
+pub(super) fn check(written: &Written<'_>, tape: &Tape, plain: Plain<'_>) -> Result<(), Error> {
+    let (mut slots, mut operations) = (tape.slots(Order::Value), 0);
+    for (round, (start, length)) in RANGES.into_iter().enumerate() {
+        // Multiples of the golden ratio are spread evenly, and none is a round number.
+        let share = |axis: usize| ((axis + 3 * round + 1) as f64 * 0.618_033_988_749_895).fract();
+        let point: Vec<f64> =
+            (0..tape.variables).map(|axis| start + length * share(axis)).collect();
+        let mut expansion =
+            Expansion::new(&written.graph, Mode::At(&point), written.data, usize::MAX);
+        if let Some(read) = expansion.constant(written.root) {
+            let misread = |stage: &'static str, expected: f64, found: f64| {
+                Err(Error::Misread { point: point.clone(), stage, expected, found })
+            };
+            if let Some(value) = call(plain, &point)
+                && value.is_finite()
+                && !read.enclosure.contains(value)
+            {
+                return misread("as read", value, read.nearest);
+            }
+            slots.iter_mut().zip(&point).for_each(|(slot, &x)| *slot = Interval::from(x));
+            tape.forward(&mut slots, Order::Value, Order::Value);
+            if let Some(found) = contradiction(tape, &slots, read.enclosure) {
+                return misread("once simplified", read.nearest, found);
+            }
+        }
+        operations += expansion.operations;
+        if operations > ENOUGH {
+            break;
+        }
+    }
+    Ok(())
+}
+
+/// The tape's value, if that is certainly not `read`. NaN stands for none.
+fn contradiction(tape: &Tape, slots: &[Interval], read: Interval) -> Option<f64> {
+    let at = |slot: u32| slots[slot as usize];
+    if let [row] = &*tape.rows
+        && row.relation == Relation::Objective
+    {
+        let value = at(row.value);
+        let differs = value.intersect(read).is_empty().then_some(value.midpoint());
+        return if at(row.defined).is_false() { Some(f64::NAN) } else { differs };
+    }
+    // Closures and tolerances let the rows hold at more points than the function does.
+    let holds = tape.rows.iter().all(|row| at(row.defined).is_true() && at(row.value).hi() < -1e-6);
+    let fails = tape.rows.iter().any(|row| at(row.value).lo() > 0.0);
+    let only_inequalities = tape.rows.iter().all(|row| row.relation == Relation::AtMostZero);
+    if read.is_true() && fails {
+        Some(0.0)
+    } else {
+        (read.is_false() && holds && only_inequalities && !tape.rows.is_empty()).then_some(1.0)
+    }
+}
+
+/// The point may be one that the function was never meant for, so a panic there is nothing to report.
+fn call(plain: Plain<'_>, point: &[f64]) -> Option<f64> {
+    static SILENCE: Once = Once::new();
+    if cfg!(not(panic = "unwind")) || std::thread::panicking() {
+        return None;
+    }
+    SILENCE.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |panic| {
+            if !IS_CALLING.get() {
+                report(panic);
+            }
+        }));
+    });
+    let before = IS_CALLING.replace(true);
+    let value = panic::catch_unwind(AssertUnwindSafe(|| plain(point)));
+    IS_CALLING.set(before);
+    value.ok()?
+}

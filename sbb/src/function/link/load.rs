@@ -1,0 +1,44 @@
+//! Computes the constants of a program, which makes it a tape.
+
+use sbb_graph::{Node, Op, Program};
+
+use super::data::Data;
+use super::fold::{self, Fault};
+use crate::arithmetic::Constant;
+use crate::function::tape::{Compiled, Step, Tape};
+
+/// The tape, and the numbers that it took from the data. Every step stays in its place, as `kernel`
+/// counts on the numbering.
+pub(super) fn load(
+    program: Program,
+    data: &Data,
+    kernel: Option<Compiled>,
+) -> Result<(Tape, Vec<f64>), Fault> {
+    let mut values: Vec<Constant> = Vec::with_capacity(program.constants.len());
+    for &node in &program.constants {
+        let mut operands = [Constant::exact(0.0); 3];
+        operands.iter_mut().zip(node.operands()).for_each(|(own, at)| *own = values[at as usize]);
+        values.push(fold::evaluate(node, &operands, &program.enclosures, data)?);
+    }
+    let mut tape = Tape {
+        variables: program.variables as usize,
+        constants: program.kept.iter().map(|&place| values[place as usize]).collect(),
+        ends: program.ends,
+        rows: program.rows,
+        ..Tape::default()
+    };
+    let mut fits_kernel = true;
+    let step = |Node { mut op, a, b, c }: Node| {
+        if matches!(op, Op::Mul | Op::Scale) {
+            let scales = tape.constant(b).is_some_and(|b| b.lo() > 0.0 && b.hi() < f64::INFINITY);
+            // A positive factor may have overflowed or underflowed.
+            fits_kernel &= scales || op == Op::Mul;
+            op = if scales { Op::Scale } else { Op::Mul };
+        }
+        Step { op, a, b, c }
+    };
+    tape.steps = program.steps.into_iter().map(step).collect();
+    tape.compiled = kernel.filter(|_| fits_kernel);
+    let loaded = program.constants.iter().zip(values).filter(|(node, _)| node.op == Op::Load);
+    Ok((tape, loaded.map(|(_, value)| value.nearest).collect()))
+}
