@@ -1,6 +1,16 @@
 //! Narrowing by one affine condition with interval coefficients.
 
+use super::Mask;
 use crate::arithmetic::{Lanes, Pack};
+
+/// Encloses `offset + slopes · x`.
+#[inline(always)]
+pub(super) fn range<L: Lanes>(mut offset: Pack<L>, slopes: &[Pack<L>], x: &[Pack<L>]) -> Pack<L> {
+    for (&slope, &x) in slopes.iter().zip(x) {
+        offset = offset + slope * x;
+    }
+    offset
+}
 
 /// Encloses `offset + slopes · x` and narrows `x` to where that can lie in `allowed`, in the lanes
 /// of `mask`. `terms` is work space. A side may become empty.
@@ -13,7 +23,7 @@ pub(super) fn narrow<L: Lanes>(
     slopes: &[Pack<L>],
     x: &mut [Pack<L>],
     allowed: Pack<L>,
-    mask: L,
+    mask: Mask<L>,
     terms: &mut [Pack<L>],
 ) -> Pack<L> {
     let mut sum = offset;
@@ -24,7 +34,7 @@ pub(super) fn narrow<L: Lanes>(
     let room = room(sum, allowed);
     for (i, &slope) in slopes.iter().enumerate() {
         if let Some(range) = share(terms[i], room, mask) {
-            x[i] = x[i].mul_reverse(slope, range).when(mask, x[i]);
+            x[i] = mask.choose(x[i].mul_reverse(slope, range), x[i]);
         }
     }
     sum
@@ -38,9 +48,13 @@ pub(super) fn room<L: Lanes>(sum: Pack<L>, allowed: Pack<L>) -> (L, L) {
 
 /// The range left to a term, unless that is all of it in every lane of `mask`.
 #[inline(always)]
-pub(super) fn share<L: Lanes>(term: Pack<L>, (fall, rise): (L, L), mask: L) -> Option<Pack<L>> {
+pub(super) fn share<L: Lanes>(
+    term: Pack<L>,
+    (fall, rise): (L, L),
+    mask: Mask<L>,
+) -> Option<Pack<L>> {
     let (below, above) = (fall.lt(term.width()), rise.lt(term.width()));
-    if !((below | above) & mask).any() {
+    if !(mask & (below | above)).any() {
         return None;
     }
     Some(Pack::new(

@@ -1,51 +1,76 @@
-//! Four cells in SIMD lanes, as the rules see them.
+//! Four cells in SIMD lanes, and the results that a rule can give them: bound, narrow or discard.
 
-use super::cell::{self, Cut, Header, Layout, Tray};
+use super::cell::{self, CellBuffer, Cut, Header, Layout};
+use super::{Mask, affine};
 use crate::arithmetic::{Interval, LANES, Lanes, Pack, enter};
 use crate::search::{Fate, Rank};
 
-pub(super) struct Batch<L> {
+pub(crate) struct Batch<L> {
     layout: Layout,
-    pub(super) sides: Vec<Pack<L>>,
-    /// Bounds the objective at the global minimizers in each cell.
-    pub(super) values: Pack<L>,
-    /// The lanes that hold a cell that is not yet gone. The others hold meaningless numbers.
-    pub(super) alive: L,
+    sides: Vec<Pack<L>>,
+    /// A point of each cell as it was evaluated, and the cell minus that point.
+    centre: Vec<L>,
+    offsets: Vec<Pack<L>>,
+    values: Pack<L>,
+    alive: Mask<L>,
     /// Points with at least this value may go.
     pub(super) cutoff: L,
     /// Orders cells with equal bounds.
     pub(super) tie: L,
     pub(super) cuts: [Cut; LANES],
-    /// The rule at work, and for each rule the lanes that it has ended.
-    pub(super) rule: Fate,
+    /// Why cells go at present, and for each reason the lanes that it has ended.
+    pub(super) reason: Fate,
     ended: [u8; 8],
-    flags: Vec<L>,
+    flags: Vec<Mask<L>>,
+    pub(super) stationary: Stationary<L>,
+    terms: Vec<Pack<L>>,
+}
+
+/// What the first-order conditions have shown of the gradient at a minimizer in each cell.
+pub(crate) struct Stationary<L> {
+    /// The smooth lanes of which anything is known.
+    pub(super) known: Mask<L>,
+    pub(super) gradient: Vec<Pack<L>>,
+    /// By variable: the lanes in which its entry is the sum over `slanted`, and so zero in a box.
+    pub(super) free: Vec<Mask<L>>,
+    /// The slanted facets that some cell touches, each with the multiplier of its weight.
+    pub(super) slanted: Vec<(usize, Pack<L>)>,
 }
 
 impl<L: Lanes> Batch<L> {
     pub(super) fn new(layout: Layout) -> Self {
+        let (n, none) = (layout.variables, Mask::splat(false));
+        let vector = || vec![Pack::zero(); n];
         Self {
             layout,
-            sides: vec![Pack::zero(); layout.variables],
+            sides: vector(),
+            centre: vec![L::zero(); n],
+            offsets: vector(),
             values: Pack::zero(),
-            alive: L::zero(),
+            alive: none,
             cutoff: L::zero(),
             tie: L::zero(),
             cuts: [Cut { axes: [Cut::WHOLE; 2], depth: 0, slice: 0 }; LANES],
-            rule: Fate::Bound,
+            reason: Fate::Bound,
             ended: [0; 8],
-            flags: vec![L::zero(); layout.flags()],
+            flags: vec![none; layout.flags()],
+            stationary: Stationary {
+                known: none,
+                gradient: vector(),
+                free: vec![none; n],
+                slanted: Vec::new(),
+            },
+            terms: vector(),
         }
     }
 
     /// Takes up to four cells from `first` on. Spare lanes repeat the last, and are not alive.
-    #[inline(always)]
-    pub(super) fn load(&mut self, tray: &Tray, first: usize, cutoff: f64) {
+    pub(super) fn load(&mut self, buffer: &CellBuffer, first: usize, cutoff: f64) {
         enter!(L, {
-            let count = (tray.len() - first).min(LANES);
+            let count = (buffer.len() - first).min(LANES);
             let places = [0, 1, 2, 3].map(|lane: usize| first + lane.min(count - 1));
             let (cells, headers) =
-                (places.map(|at| tray.cell(at)), places.map(|at| tray.headers[at]));
+                (places.map(|at| buffer.cell(at)), places.map(|at| buffer.headers[at]));
             for (axis, side) in self.sides.iter_mut().enumerate() {
                 let [a, b, c, d] = cells;
                 *side = Pack::from_array([
@@ -57,16 +82,16 @@ impl<L: Lanes> Batch<L> {
             }
             for (flag, mask) in self.flags.iter_mut().enumerate() {
                 let bit = |lane: usize| u32::from(self.layout.flag(cells[lane], flag)) << lane;
-                *mask = L::from_bits(bit(0) | bit(1) | bit(2) | bit(3));
+                *mask = Mask::from_bits(bit(0) | bit(1) | bit(2) | bit(3));
             }
             self.cuts = cells.map(|cell| self.layout.cut(cell));
             self.values = Pack::from_array(
                 headers.map(|header| Interval::raw(header.rank.bound, header.top)),
             );
             self.tie = L::from_array(headers.map(|header| header.rank.tie.into()));
-            self.alive = L::from_bits((1 << count) - 1);
+            self.alive = Mask::from_bits((1 << count) - 1);
             self.cutoff = L::splat(cutoff);
-            self.ended = [0; 8];
+            (self.ended, self.stationary.known) = ([0; 8], Mask::splat(false));
         })
     }
 
@@ -88,44 +113,96 @@ impl<L: Lanes> Batch<L> {
         Header { rank, top: self.values.hi.lane(lane) }
     }
 
+    /// The sides of the cell in a lane, unless it is gone.
+    pub(super) fn cell(&self, lane: usize) -> Option<Vec<Interval>> {
+        self.alive.has(lane).then(|| self.sides.iter().map(|side| side.lane(lane)).collect())
+    }
+
     /// Why the cell in a lane that is no longer alive went.
     pub(super) fn fate(&self, lane: usize) -> Fate {
-        let rules =
-            [Fate::Monotone, Fate::Propagation, Fate::Newton, Fate::Curvature, Fate::Infeasible];
-        rules
+        [Fate::Monotone, Fate::Propagation, Fate::Newton, Fate::Curvature, Fate::Infeasible]
             .into_iter()
-            .find(|&rule| self.ended[rule as usize] >> lane & 1 == 1)
+            .find(|&reason| self.ended[reason as usize] >> lane & 1 == 1)
             .unwrap_or(Fate::Bound)
+    }
+
+    inlined! {
+        fn sides(&self) -> &[Pack<L>] = &self.sides;
+        fn centre(&self) -> &[L] = &self.centre;
+        fn offsets(&self) -> &[Pack<L>] = &self.offsets;
+        /// Bounds the objective at the global minimizers in each cell.
+        fn values(&self) -> Pack<L> = self.values;
+        /// The lanes that hold a cell that is not yet gone. The others hold meaningless numbers.
+        fn alive(&self) -> Mask<L> = self.alive;
+        /// The lanes in which the weight of this corner is above zero throughout.
+        fn clear_of(&mut self, facet: usize) -> &mut Mask<L> = &mut self.flags[facet];
+        /// The lanes in which the weight of this corner is zero at every minimizer.
+        fn on(&mut self, facet: usize) -> &mut Mask<L> = &mut self.flags[self.layout.facets + facet];
+        /// The lanes in which this constraint holds on a neighbourhood.
+        fn meets(&mut self, index: usize) -> &mut Mask<L> = &mut self.flags[2 * self.layout.facets + index];
+    }
+
+    /// The lanes in which every constraint holds on a neighbourhood.
+    #[inline(always)]
+    pub(super) fn unconstrained(&self) -> Mask<L> {
+        let mut all = Mask::splat(true);
+        for &mask in &self.flags[2 * self.layout.facets..] {
+            all = all & mask;
+        }
+        all
+    }
+
+    /// Takes a member of a side as the centre, and returns it.
+    #[inline(always)]
+    pub(super) fn set_centre(&mut self, axis: usize, centre: L) -> Pack<L> {
+        (self.centre[axis], self.offsets[axis]) = (centre, self.sides[axis] - Pack::point(centre));
+        Pack::point(centre)
     }
 
     /// Ends the cells in `mask`: they hold no minimizer below the cutoff.
     #[inline(always)]
-    pub(super) fn discard(&mut self, mask: L) {
-        let ended = (mask & self.alive).bits();
-        if ended != 0 {
-            self.ended[self.rule as usize] |= ended as u8;
-            self.alive = self.alive & !mask;
+    pub(super) fn discard(&mut self, mask: impl Into<Mask<L>>) {
+        let ended = self.alive & mask;
+        if ended.any() {
+            self.ended[self.reason as usize] |= ended.bits() as u8;
+            self.alive = self.alive & !ended;
         }
     }
 
     /// Takes a lower bound in the lanes of `mask`, and applies the cut-off test.
     #[inline(always)]
-    pub(super) fn bound(&mut self, bound: L, mask: L) {
+    pub(super) fn bound(&mut self, bound: L, mask: Mask<L>) {
         self.values.lo = mask.select(bound.max(self.values.lo), self.values.lo);
         self.discard(self.values.lo.ge(self.cutoff));
     }
 
+    /// Takes an upper bound in the lanes of `mask`.
+    #[inline(always)]
+    pub(super) fn bound_above(&mut self, bound: L, mask: Mask<L>) {
+        self.values.hi = mask.select(bound.min(self.values.hi), self.values.hi);
+    }
+
+    /// The natural extension: takes the objective's `value` and the truth of where it is `defined`.
+    #[inline(always)]
+    pub(super) fn enclose(&mut self, value: Pack<L>, defined: Pack<L>) {
+        let reason = std::mem::replace(&mut self.reason, Fate::Infeasible);
+        self.discard(defined.is_false());
+        self.reason = Fate::Bound;
+        self.bound_above(value.hi, self.alive);
+        self.bound(value.lo, self.alive);
+        self.reason = reason;
+    }
+
     /// Cuts a side to `range` in the lanes of `mask`.
     #[inline(always)]
-    pub(super) fn narrow(&mut self, axis: usize, range: Pack<L>, mask: L) {
+    pub(super) fn narrow(&mut self, axis: usize, range: Pack<L>, mask: Mask<L>) {
         let narrowed = self.sides[axis].intersect(range);
         let empty = narrowed.is_empty();
-        self.sides[axis] = narrowed.when(mask & !empty, self.sides[axis]);
+        self.sides[axis] = (mask & !empty).choose(narrowed, self.sides[axis]);
         self.discard(mask & empty);
     }
 
     /// Cuts every side to the first entries of `ranges`.
-    #[inline(always)]
     pub(super) fn narrow_all(&mut self, ranges: &[Pack<L>]) {
         enter!(L, {
             for axis in 0..self.sides.len() {
@@ -134,31 +211,48 @@ impl<L: Lanes> Batch<L> {
         })
     }
 
-    /// The lanes in which the weight of this corner is above zero throughout.
+    /// Takes a narrowed offset, which may be empty, and carries it over to the cells of `mask`.
     #[inline(always)]
-    pub(super) fn clear_of(&mut self, facet: usize) -> &mut L {
-        &mut self.flags[facet]
+    pub(super) fn narrow_offset(&mut self, axis: usize, offset: Pack<L>, mask: Mask<L>) {
+        self.discard(mask & offset.is_empty());
+        self.offsets[axis] = (mask & self.alive).choose(offset, self.offsets[axis]);
+        self.narrow(axis, self.offsets[axis] + Pack::point(self.centre[axis]), mask);
     }
 
-    /// The lanes in which the weight of this corner is zero at every minimizer.
+    /// Bounds the cells by `constant + linear · offsets`, which in the lanes of `mask` holds a
+    /// number no higher than the objective at each minimizer. With `prune`, it also cuts off the
+    /// parts where that is above the cutoff: centered-form pruning. Returns the form's range.
     #[inline(always)]
-    pub(super) fn on(&mut self, facet: usize) -> &mut L {
-        &mut self.flags[self.layout.facets + facet]
+    pub(super) fn bound_by(
+        &mut self,
+        constant: Pack<L>,
+        linear: &[Pack<L>],
+        mask: Mask<L>,
+        prune: bool,
+    ) -> Pack<L> {
+        let form = self.keep_below(constant, linear, self.cutoff, mask & Mask::splat(prune));
+        self.bound(form.lo, mask);
+        form
     }
 
-    /// The lanes in which this constraint holds on a neighbourhood.
-    #[inline(always)]
-    pub(super) fn meets(&mut self, constraint: usize) -> &mut L {
-        &mut self.flags[2 * self.layout.facets + constraint]
-    }
-
-    /// The lanes in which every constraint holds on a neighbourhood.
-    #[inline(always)]
-    pub(super) fn unconstrained(&self) -> L {
-        let mut all = L::mask(true);
-        for &mask in &self.flags[2 * self.layout.facets..] {
-            all = all & mask;
-        }
-        all
+    /// Keeps the points of the lanes of `mask` where `constant + linear · offsets` can be at most
+    /// `limit`, and returns the form's range.
+    pub(super) fn keep_below(
+        &mut self,
+        constant: Pack<L>,
+        linear: &[Pack<L>],
+        limit: L,
+        mask: Mask<L>,
+    ) -> Pack<L> {
+        enter!(L, {
+            let (allowed, mask) = (Pack::new(-L::infinity(), limit), mask & self.alive);
+            let Self { offsets, terms, .. } = self;
+            let form = affine::narrow(constant, linear, offsets, allowed, mask, terms);
+            self.discard(mask & form.lo.gt(limit));
+            for axis in 0..self.offsets.len() {
+                self.narrow_offset(axis, self.offsets[axis], mask);
+            }
+            form
+        })
     }
 }

@@ -84,7 +84,7 @@ pub(super) fn set_side(cell: &mut [u64], axis: usize, side: Interval) {
     (cell[2 * axis], cell[2 * axis + 1]) = (side.lo().to_bits(), side.hi().to_bits());
 }
 
-/// What is known of a cell on its way through the stages.
+/// What is known of a cell on its way through the pipeline.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Header {
     pub(super) rank: Rank,
@@ -93,13 +93,13 @@ pub(super) struct Header {
 }
 
 /// Cells between two stages, so that each stage can fill its lanes.
-pub(super) struct Tray {
+pub(super) struct CellBuffer {
     words: usize,
     cells: Vec<u64>,
     pub(super) headers: Vec<Header>,
 }
 
-impl Tray {
+impl CellBuffer {
     pub(super) fn new(layout: Layout) -> Self {
         Self { words: layout.words(), cells: Vec::new(), headers: Vec::new() }
     }

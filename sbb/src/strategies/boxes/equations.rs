@@ -1,5 +1,6 @@
 //! A system of affine conditions with interval coefficients, and narrowing by combinations of them.
 
+use super::Mask;
 use crate::arithmetic::{Lanes, Pack, enter};
 
 /// Above the relative error `γ` of a sum of `n` products and a few more operations.
@@ -31,17 +32,17 @@ impl<L: Lanes> Matrix<L> {
 
     /// The entry is zero outside `mask`.
     #[inline(always)]
-    pub(super) fn set(&mut self, row: usize, column: usize, entry: Pack<L>, mask: L) {
+    pub(super) fn set(&mut self, row: usize, column: usize, entry: Pack<L>, mask: Mask<L>) {
         let middle = entry.midpoint();
-        self.middles[column * self.rows + row] = middle & mask;
+        self.middles[column * self.rows + row] = mask.keep(middle);
         self.radii[column * self.rows + row] =
-            middle.abs().mul_add(L::splat(rounding(self.rows)), entry.radius(middle)) & mask;
+            mask.keep(middle.abs().mul_add(L::splat(rounding(self.rows)), entry.radius(middle)));
     }
 
     #[inline(always)]
-    pub(super) fn keep(&mut self, row: usize, mask: L) {
+    pub(super) fn keep(&mut self, row: usize, mask: Mask<L>) {
         for entry in self.middles.iter_mut().chain(&mut self.radii).skip(row).step_by(self.rows) {
-            *entry = *entry & mask;
+            *entry = mask.keep(*entry);
         }
     }
 

@@ -1,8 +1,7 @@
 //! The facets of a simplex as linear constraints on box cells.
 
-use super::affine;
 use super::batch::Batch;
-use crate::arithmetic::{Interval, Lanes, Pack, enter};
+use crate::arithmetic::{Interval, Lanes, Pack};
 use crate::problem::domain::Frame;
 
 /// Where the weight of one corner is zero.
@@ -30,13 +29,12 @@ impl Facet {
         self.slopes.len() > 1
     }
 
-    /// Encloses the weight over `x`, and leaves each term in `terms`.
+    /// Encloses the weight over `x`.
     #[inline(always)]
-    pub(super) fn weight<L: Lanes>(&self, x: &[Pack<L>], terms: &mut [Pack<L>]) -> Pack<L> {
+    pub(super) fn weight<L: Lanes>(&self, x: &[Pack<L>]) -> Pack<L> {
         let mut sum = Pack::splat(self.offset);
         for &(axis, slope) in &self.slopes {
-            terms[axis] = x[axis].times(slope);
-            sum = sum + terms[axis];
+            sum = sum + x[axis].times(slope);
         }
         sum
     }
@@ -45,35 +43,5 @@ impl Facet {
 /// The values that the weight of a corner can have at a minimizer.
 #[inline(always)]
 pub(super) fn allowed<L: Lanes>(batch: &mut Batch<L>, facet: usize) -> Pack<L> {
-    Pack::new(L::zero(), !*batch.on(facet) & L::infinity())
-}
-
-/// Removes points outside the simplex or off a facet on which all minimizers lie, and notes the
-/// facets that each cell is clear of. With `narrow` off it removes only whole cells.
-pub(super) fn cut<L: Lanes>(
-    facets: &[Facet],
-    batch: &mut Batch<L>,
-    narrow: bool,
-    terms: &mut [Pack<L>],
-) {
-    enter!(L, {
-        batch.rule = crate::search::Fate::Infeasible;
-        for (index, facet) in facets.iter().enumerate() {
-            let near = batch.alive & !*batch.clear_of(index);
-            if !near.any() {
-                continue;
-            }
-            let (weight, allowed) = (facet.weight(&batch.sides, terms), allowed(batch, index));
-            batch.discard(weight.intersect(allowed).is_empty());
-            *batch.clear_of(index) = *batch.clear_of(index) | weight.lo.gt(L::zero());
-            let room = affine::room(weight, allowed);
-            for &(axis, slope) in &facet.slopes {
-                if let Some(range) =
-                    affine::share(terms[axis], room, near & batch.alive & L::mask(narrow))
-                {
-                    batch.narrow(axis, batch.sides[axis].times_reverse(slope, range), near);
-                }
-            }
-        }
-    });
+    Pack::new(L::zero(), (!*batch.on(facet)).keep(L::infinity()))
 }

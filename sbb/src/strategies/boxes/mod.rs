@@ -3,20 +3,28 @@
 //! It builds on the solver of Markót and Schichl. A simplex is searched as its hull with the facets
 //! as linear constraints: boxes suit interval arithmetic and propagation far better than simplices.
 
+/// Methods of one expression, which code on lanes needs inlined.
+macro_rules! inlined {
+    ($($(#[$doc:meta])* fn $name:ident($($arguments:tt)*) -> $result:ty = $body:expr;)*) => {
+        $($(#[$doc])* #[inline(always)] pub(crate) fn $name($($arguments)*) -> $result { $body })*
+    };
+}
+
 mod affine;
 mod batch;
 mod cell;
-mod constraints;
 mod equations;
 mod exclusion;
-mod expansion;
 mod facets;
+mod facts;
+mod lagrangian;
+mod mask;
 mod norms;
+mod pipeline;
 mod rules;
 mod schedule;
 mod split;
 mod squares;
-mod stages;
 mod structure;
 #[cfg(test)]
 mod tests;
@@ -26,20 +34,22 @@ mod worker;
 use crate::arithmetic::{Backend, Interval, Job, Lanes};
 use crate::function::tape::{Order, Tape};
 use crate::problem::Problem;
-use crate::search::accelerators::{Accelerator as Tool, Accelerators};
+use crate::search::accelerators::{Accelerator, Accelerators};
 use crate::search::settings::Settings;
 use crate::search::{Rank, Strategy, Worker};
-use cell::{Cut, Header, Layout};
+use batch::Batch;
+use cell::{CellBuffer, Cut, Header, Layout};
 use facets::Facet;
-use squares::Squares;
-use structure::Ratio;
+use facts::Facts;
+use mask::Mask;
+pub(crate) use squares::Squares;
 use worker::BoxWorker;
 
 /// What all workers know of the problem.
 pub(crate) struct Boxes<'a> {
     problem: &'a Problem,
-    tools: Accelerators,
-    /// Whether tools that do not pay are tried less often.
+    accelerators: Accelerators,
+    /// Whether accelerators that do not pay are tried less often.
     adaptive: bool,
     backend: Backend,
     tolerance: f64,
@@ -47,7 +57,6 @@ pub(crate) struct Boxes<'a> {
     facets: Vec<Facet>,
     /// The objective, if it is a sum of squares that is not quadratic and is to be treated as one.
     squares: Option<Squares>,
-    ratio: Option<Ratio>,
     inverse_widths: Vec<f64>,
     /// By variable: whether anything depends on it, so that it is worth splitting.
     matters: Vec<bool>,
@@ -59,7 +68,6 @@ pub(crate) struct Boxes<'a> {
     plain: bool,
     /// Whether the objective is smooth but for faces of the domain, on which it is not defined.
     open: bool,
-    second_order: bool,
     /// The work of the values, of the gradients, and of the whole second-order stage.
     costs: [u64; 3],
     /// The most cells to split at once.
@@ -69,18 +77,18 @@ pub(crate) struct Boxes<'a> {
 /// With more variables, the rules that factor a matrix would take seconds for one batch.
 const MOST_DENSE: usize = 300;
 
-/// The tools of [`Method::Auto`](crate::Method::Auto).
+/// The accelerators of [`Method::Auto`](crate::Method::Auto).
 const AUTO: Accelerators = Accelerators::ALL
-    .without(Tool::Slopes)
-    .without(Tool::CornerCenters)
-    .without(Tool::GradientSlopes);
+    .without(Accelerator::Slopes)
+    .without(Accelerator::CornerCenters)
+    .without(Accelerator::GradientSlopes);
 
 impl<'a> Boxes<'a> {
-    /// With exactly these `tools` on every cell, or else with its own choice.
+    /// With exactly these `accelerators` on every cell, or else with its own choice.
     pub(crate) fn new(
         problem: &'a Problem,
         settings: &Settings,
-        tools: Option<Accelerators>,
+        accelerators: Option<Accelerators>,
     ) -> Self {
         let (n, hull) = (problem.variables(), &problem.region.hull);
         let facets = problem.region.simplex.as_deref().map_or_else(Vec::new, Facet::all);
@@ -100,14 +108,14 @@ impl<'a> Boxes<'a> {
         let size = n as u64;
         let mut matters = vec![!facets.is_empty(); n];
         tapes().for_each(|tape| structure::mark_used(tape, &mut matters));
-        let (adaptive, tools) = (tools.is_none(), tools.unwrap_or(AUTO));
-        let squares = (n <= MOST_DENSE && tools.contains(Tool::LeastSquares) && hessian > 0)
-            .then(|| Squares::of(&problem.objective))
-            .flatten();
-        let second = [Tool::SecondOrderForm, Tool::GradientUpdate, Tool::Newton, Tool::Convexity];
+        let (adaptive, accelerators) = (accelerators.is_none(), accelerators.unwrap_or(AUTO));
+        let squares =
+            (n <= MOST_DENSE && accelerators.contains(Accelerator::LeastSquares) && hessian > 0)
+                .then(|| Squares::of(&problem.objective))
+                .flatten();
         Self {
             problem,
-            tools,
+            accelerators,
             adaptive,
             backend: settings.backend,
             tolerance: settings.tolerance,
@@ -118,7 +126,6 @@ impl<'a> Boxes<'a> {
             },
             facets,
             squares,
-            ratio: Ratio::of(&problem.objective),
             inverse_widths: hull
                 .iter()
                 .map(|side| 1.0 / side.width().clamp(1e-300, f64::MAX))
@@ -129,7 +136,6 @@ impl<'a> Boxes<'a> {
                 && structure::lacks_only_faces(&problem.objective, &problem.region, &over_hull),
             smooth: problem.constraints.iter().all(|tape| is_smooth(tape)),
             plain: smooth_objective && problem.constraints.is_empty(),
-            second_order: second.into_iter().any(|tool| tools.contains(tool)),
             costs: [
                 value + 10,
                 gradient + 10,
@@ -138,6 +144,14 @@ impl<'a> Boxes<'a> {
             group: (200_000 / (value + gradient + hessian + size * size * size + 1)).clamp(2, 16)
                 as usize,
         }
+    }
+
+    inlined! {
+        fn uses(&self, accelerator: Accelerator) -> bool = self.accelerators.contains(accelerator);
+        fn tape(&self) -> &'a Tape = &self.problem.objective;
+        /// Whether slopes of the gradient stand in for the Hessian.
+        fn by_slopes(&self) -> bool =
+            self.uses(Accelerator::GradientSlopes) || self.tape().objective().hessian.is_none();
     }
 
     /// The whole domain as a cell. The extra corners of a simplex have no weight anywhere in it.
@@ -154,14 +168,22 @@ impl<'a> Boxes<'a> {
         root
     }
 
+    /// Adds the part of the box `sides` that lies in the hull, which is not empty, as a cell.
+    fn push_box(&self, cells: &mut CellBuffer, sides: impl IntoIterator<Item = Interval>) {
+        let cell = cells.push(self.root_header(), &self.root());
+        for (axis, side) in sides.into_iter().enumerate() {
+            cell::set_side(cell, axis, side.intersect(self.problem.region.hull[axis]));
+        }
+    }
+
     fn root_header(&self) -> Header {
         Header { rank: Rank { bound: self.floor, tie: 0.0 }, top: f64::INFINITY }
     }
 }
 
-struct Hire<'a>(&'a Boxes<'a>, usize);
+struct MakeWorker<'a>(&'a Boxes<'a>, usize);
 
-impl<'a> Job for Hire<'a> {
+impl<'a> Job for MakeWorker<'a> {
     type Output = Box<dyn Worker + 'a>;
 
     fn run<L: Lanes>(self) -> Self::Output {
@@ -175,7 +197,7 @@ impl Strategy for Boxes<'_> {
     }
 
     fn worker(&self, number: usize) -> Box<dyn Worker + '_> {
-        self.backend.run(Hire(self, number))
+        self.backend.run(MakeWorker(self, number))
     }
 
     fn hull(&self, cell: &[u64]) -> Vec<Interval> {

@@ -1,10 +1,7 @@
 //! Where to cut a cell.
 
-use super::Boxes;
-use super::batch::Batch;
-use super::cell::{self, Cut, Layout, Tray};
-use super::expansion::Expansion;
-use super::rules::lagrangian::Lagrangian;
+use super::cell::{self, CellBuffer, Cut, Layout};
+use super::{Batch, Boxes, Facts, Mask, affine};
 use crate::arithmetic::{Interval, Lanes, Pack, enter};
 use crate::search::accelerators::Accelerator;
 
@@ -28,51 +25,48 @@ impl<L: Lanes> Splitter<L> {
         }
     }
 
-    /// Sets each cell's cut. Rule C scores a side by its width times the size of the slope in
-    /// `objective.linear`. The cells in `blurred` are as sharp as rounding allows.
-    pub(super) fn choose(
-        &mut self,
-        plan: &Boxes<'_>,
-        batch: &mut Batch<L>,
-        objective: &Expansion<'_, L>,
-        lagrangian: &Lagrangian<L>,
-        continuous: L,
-        blurred: L,
-    ) {
+    /// Sets each cell's cut. Rule C scores a side by its width times the size of the slope in the
+    /// mean value form of `facts`.
+    pub(super) fn choose(&mut self, facts: &Facts<'_, L>, batch: &mut Batch<L>, incumbent: f64) {
         enter!(L, {
-            let rule_c = plan.tools.contains(Accelerator::RuleC);
-            let odd = L::from_array(batch.cuts.map(|cut| f64::from(cut.depth & 1))).gt(L::zero());
+            let (plan, continuous) = (facts.plan, facts.connected());
+            let finished = as_sharp_as_rounding_allows(facts, batch, incumbent);
+            let rule_c = plan.uses(Accelerator::RuleC);
+            let odd = Mask::from(
+                L::from_array(batch.cuts.map(|cut| f64::from(cut.depth & 1))).gt(L::zero()),
+            );
             if let Some(squares) = &plan.squares {
                 // The least-squares bound is exact in the variables that enter linearly.
-                let solved = batch.unconstrained() & (continuous | L::mask(squares.only_poles));
+                let solved = batch.unconstrained() & (continuous | Mask::splat(squares.only_poles));
                 for (priority, &affine) in self.priorities.iter_mut().zip(&squares.affine) {
-                    *priority = (solved & L::mask(affine)).select(L::splat(1e-9), L::splat(1.0));
+                    *priority =
+                        (solved & Mask::splat(affine)).select(L::splat(1e-9), L::splat(1.0));
                 }
             }
             self.scores.fill(L::zero());
             if rule_c {
-                self.add_smears(plan, batch, &objective.linear, L::mask(true), odd);
-                for (slopes, used) in lagrangian.nonlinear_slopes() {
+                self.add_smears(plan, batch, &facts.linear, Mask::splat(true), odd);
+                for (slopes, used) in facts.lagrangian.nonlinear_slopes() {
                     self.add_smears(plan, batch, slopes, used, odd);
                 }
             }
             // Slopes say nothing of a jump or an edge of definition, so there width has every other turn.
-            let guided = !odd | (continuous & (batch.unconstrained() | L::mask(plan.smooth)));
+            let guided = !odd | (continuous & (batch.unconstrained() | Mask::splat(plan.smooth)));
             let (mut best, mut second, mut axes) =
                 (-L::splat(1.0), -L::splat(1.0), [L::splat(Cut::NEVER.into()); 2]);
-            for (axis, side) in batch.sides.iter().enumerate() {
+            for (axis, side) in batch.sides().iter().enumerate() {
                 let middle = side.midpoint();
-                let splits = side.lo.lt(middle)
-                    & middle.lt(side.hi)
-                    & !blurred
-                    & L::mask(plan.matters[axis]);
+                let splits = !finished
+                    & Mask::splat(plan.matters[axis])
+                    & side.lo.lt(middle)
+                    & middle.lt(side.hi);
                 let width = if rule_c {
                     relative_width(plan, axis, *side) * L::splat(1e-9)
                 } else {
                     side.width()
                 };
                 let score = splits.select(
-                    width.mul_add(self.priorities[axis], guided & self.scores[axis]),
+                    width.mul_add(self.priorities[axis], guided.keep(self.scores[axis])),
                     -L::splat(1.0),
                 );
                 let (first, next, axis) = (score.gt(best), score.gt(second), L::splat(axis as f64));
@@ -85,9 +79,9 @@ impl<L: Lanes> Splitter<L> {
                 (best, axes[0]) = (first.select(score, best), first.select(axis, axes[0]));
             }
             let steep =
-                !objective.smooth() & continuous & best.ge(L::zero()) & L::mask(plan.adaptive);
+                !facts.smooth() & continuous & best.ge(L::zero()) & Mask::splat(plan.adaptive);
             let slice = if steep.any() {
-                slice_off(plan, batch, &objective.gradient, steep, &mut axes)
+                slice_off(plan, batch, &facts.gradient, steep, &mut axes)
             } else {
                 L::zero()
             };
@@ -105,29 +99,47 @@ impl<L: Lanes> Splitter<L> {
         plan: &Boxes<'_>,
         batch: &Batch<L>,
         slopes: &[Pack<L>],
-        mask: L,
-        odd: L,
+        mask: Mask<L>,
+        odd: Mask<L>,
     ) {
         enter!(L, {
             let (mut total, mut unbounded) = (L::splat(f64::MIN_POSITIVE), L::zero());
-            for (axis, side) in batch.sides.iter().enumerate() {
+            for (axis, side) in batch.sides().iter().enumerate() {
                 let smear = (slopes[axis].magnitude() * side.width()) & side.width().gt(L::zero());
                 let tame = smear.lt(L::splat(1e300));
                 self.smears[axis] = tame.select(smear * self.priorities[axis], L::infinity());
                 (total, unbounded) = (total + (self.smears[axis] & tame), unbounded | !tame);
             }
-            let wild = unbounded & (odd | total.lt(L::splat(plan.tolerance)));
-            for (axis, &side) in batch.sides.iter().enumerate() {
+            let wild = (odd | total.lt(L::splat(plan.tolerance))) & unbounded;
+            for (axis, &side) in batch.sides().iter().enumerate() {
                 let (tame, priority) = (self.smears[axis].is_finite(), self.priorities[axis]);
                 let share = wild.select(
                     !tame & relative_width(plan, axis, side),
                     tame & (self.smears[axis] / total),
                 );
                 self.scores[axis] = self.scores[axis]
-                    + (mask & (share * (wild | unbounded).select(priority, L::splat(1.0))));
+                    + mask.keep(share * unbounded.select(priority, L::splat(1.0)));
             }
         });
     }
+}
+
+/// The lanes whose form is all rounding error, and whose bound is that close to the incumbent.
+#[inline(always)]
+fn as_sharp_as_rounding_allows<L: Lanes>(
+    facts: &Facts<'_, L>,
+    batch: &Batch<L>,
+    incumbent: f64,
+) -> Mask<L> {
+    let (noise, gap) = (facts.constant.width(), L::splat(incumbent) - batch.values().lo);
+    let close =
+        facts.connected() & !facts.unlikely & noise.is_finite() & gap.le(noise * L::splat(4.0));
+    if !close.any() {
+        return close;
+    }
+    close
+        & (facts.constant.lo - affine::range(facts.constant, &facts.linear, batch.offsets()).lo)
+            .le(noise)
 }
 
 /// Puts a side that is steep at the border first among `axes`. Returns [`Cut::slice`].
@@ -136,11 +148,11 @@ fn slice_off<L: Lanes>(
     plan: &Boxes<'_>,
     batch: &Batch<L>,
     gradient: &[Pack<L>],
-    mask: L,
+    mask: Mask<L>,
     axes: &mut [L; 2],
 ) -> L {
     let mut slice = L::zero();
-    for (axis, &side) in batch.sides.iter().enumerate() {
+    for (axis, &side) in batch.sides().iter().enumerate() {
         let border = Pack::<L>::splat(plan.problem.region.hull[axis]);
         let thick = relative_width(plan, axis, side).gt(L::splat(2.0 * SLICE))
             & side.width().gt(side.magnitude() * L::splat(1e-6));
@@ -160,14 +172,14 @@ fn relative_width<L: Lanes>(plan: &Boxes<'_>, axis: usize, side: Pack<L>) -> L {
     (side.width() * L::splat(plan.inverse_widths[axis])).min(L::splat(1.0))
 }
 
-/// Replaces the last cell of `tray` by its parts: two, or with `multisect` up to four.
-pub(super) fn split(tray: &mut Tray, layout: Layout, multisect: bool) {
-    let first = tray.len() - 1;
-    let cut = layout.cut(tray.cell(first));
-    layout.set_cut(tray.cell_mut(first), Cut { depth: cut.depth.wrapping_add(1), ..cut });
+/// Replaces the last cell of `buffer` by its parts: two, or with `multisect` up to four.
+pub(super) fn split(buffer: &mut CellBuffer, layout: Layout, multisect: bool) {
+    let first = buffer.len() - 1;
+    let cut = layout.cut(buffer.cell(first));
+    layout.set_cut(buffer.cell_mut(first), Cut { depth: cut.depth.wrapping_add(1), ..cut });
     for &axis in cut.axes[..1 + usize::from(multisect)].iter().filter(|&&axis| axis < Cut::NEVER) {
-        for index in first..tray.len() {
-            let side = cell::side(tray.cell(index), axis as usize);
+        for index in first..buffer.len() {
+            let side = cell::side(buffer.cell(index), axis as usize);
             let at = match cut.slice {
                 1 => side.lo() * (1.0 - SLICE) + side.hi() * SLICE,
                 2 => side.lo() * SLICE + side.hi() * (1.0 - SLICE),
@@ -175,10 +187,10 @@ pub(super) fn split(tray: &mut Tray, layout: Layout, multisect: bool) {
             };
             let inside = |at: &f64| side.lo() < *at && *at < side.hi();
             if let Some(at) = [at, side.midpoint()].into_iter().find(inside) {
-                tray.repeat(index);
-                cell::set_side(tray.cell_mut(index), axis as usize, Interval::raw(side.lo(), at));
+                buffer.repeat(index);
+                cell::set_side(buffer.cell_mut(index), axis as usize, Interval::raw(side.lo(), at));
                 cell::set_side(
-                    tray.cell_mut(tray.len() - 1),
+                    buffer.cell_mut(buffer.len() - 1),
                     axis as usize,
                     Interval::raw(at, side.hi()),
                 );

@@ -1,5 +1,7 @@
 //! What the tapes show of a problem before the search begins.
 
+use std::collections::BTreeMap;
+
 use crate::arithmetic::Interval;
 use crate::function::tape::{Op, Order, Slot, Tape};
 use crate::problem::domain::Region;
@@ -53,6 +55,38 @@ pub(super) fn degrees(tape: &Tape, counted: impl Fn(usize) -> bool) -> Vec<u8> {
     degrees
 }
 
+/// A slot as `constant + Σ weight · term`.
+pub(super) struct Sum {
+    pub(super) constant: Interval,
+    /// In falling order of their slots, each once.
+    pub(super) terms: Vec<(Slot, Interval)>,
+}
+
+impl Sum {
+    /// Opens sums and constant multiples, except the slots that are `kept`.
+    pub(super) fn of(tape: &Tape, slot: Slot, kept: impl Fn(Slot) -> bool) -> Self {
+        let mut sum = Self { constant: Interval::ZERO, terms: Vec::new() };
+        let mut pending = BTreeMap::from([(slot, Interval::ONE)]);
+        while let Some((slot, weight)) = pending.pop_last() {
+            let mut add = |slot, weight| *pending.entry(slot).or_insert(Interval::ZERO) += weight;
+            let step = tape.step(slot).filter(|_| !kept(slot));
+            match step.map(|step| (step.op, step.a, step.b, tape.constant(step.b))) {
+                Some((op @ (Op::Add | Op::Sub), a, b, _)) => {
+                    add(a, weight);
+                    add(b, if op == Op::Add { weight } else { -weight });
+                }
+                Some((Op::Neg, a, ..)) => add(a, -weight),
+                Some((Op::Scale | Op::Mul, a, _, Some(factor))) => add(a, weight * factor),
+                _ => match tape.constant(slot) {
+                    Some(value) => sum.constant += weight * value,
+                    None => sum.terms.push((slot, weight)),
+                },
+            }
+        }
+        sum
+    }
+}
+
 /// The objective as `factor · numerator / denominator + shift`.
 #[derive(Clone, Copy)]
 pub(super) struct Ratio {
@@ -64,30 +98,18 @@ pub(super) struct Ratio {
 
 impl Ratio {
     pub(super) fn of(tape: &Tape) -> Option<Self> {
-        let (mut slot, mut factor, mut shift) =
-            (tape.objective().value, Interval::ONE, Interval::ZERO);
-        loop {
-            let step = tape.step(slot)?;
-            (slot, factor, shift) = match (step.op, tape.constant(step.a), tape.constant(step.b)) {
-                (Op::Div, ..) => {
-                    return Some(Self { numerator: step.a, denominator: step.b, factor, shift });
-                }
-                (Op::Mul, None, None) => {
-                    let over = |numerator: Slot, other: Slot| {
-                        let inverse = tape.step(other).filter(|step| step.op == Op::Recip)?;
-                        Some(Self { numerator, denominator: inverse.a, factor, shift })
-                    };
-                    return over(step.a, step.b).or(over(step.b, step.a));
-                }
-                (Op::Neg, ..) => (step.a, -factor, shift),
-                (Op::Scale, _, Some(b)) => (step.a, factor * b, shift),
-                (Op::Add, _, Some(b)) => (step.a, factor, shift + factor * b),
-                (Op::Sub, _, Some(b)) => (step.a, factor, shift - factor * b),
-                (Op::Add, Some(a), _) => (step.b, factor, shift + factor * a),
-                (Op::Sub, Some(a), _) => (step.b, -factor, shift + factor * a),
-                _ => return None,
-            };
-        }
+        let Sum { constant: shift, terms } = Sum::of(tape, tape.objective().value, |_| false);
+        let [(slot, factor)] = terms[..] else { return None };
+        let step = tape.step(slot)?;
+        let over = |numerator: Slot, other: Slot| {
+            let inverse =
+                tape.step(other).filter(|other| step.op == Op::Mul && other.op == Op::Recip)?;
+            Some((numerator, inverse.a))
+        };
+        let quotient = (step.op == Op::Div).then_some((step.a, step.b));
+        let (numerator, denominator) =
+            quotient.or(over(step.a, step.b)).or(over(step.b, step.a))?;
+        Some(Self { numerator, denominator, factor, shift })
     }
 }
 

@@ -8,14 +8,15 @@ use std::array::from_fn;
 use fastrand::Rng;
 
 use super::Boxes;
-use super::cell::{self, Tray};
+use super::cell::{self, CellBuffer};
 use super::exclusion::Exclusion;
-use super::stages::Stages;
+use super::pipeline::Pipeline;
+use super::rules::Stage;
 use crate::arithmetic::{Backend, Interval, Job, LANES, Lanes};
 use crate::problem::Problem;
 use crate::problem::domain::{Bounds, Domain, Region, Simplex};
 use crate::search::Incumbent;
-use crate::search::accelerators::{Accelerator as Tool, Accelerators};
+use crate::search::accelerators::{Accelerator, Accelerators};
 use crate::search::settings::{Goal, Settings};
 use crate::{constraint, objective};
 
@@ -199,10 +200,10 @@ impl Job for Trial<'_> {
 
     fn run<L: Lanes>(self) -> f64 {
         let Self { plan, minimizer, rng } = self;
-        let mut tray = Tray::new(plan.layout);
+        let mut buffer = CellBuffer::new(plan.layout);
         for _ in 0..LANES {
             let (cell, size) =
-                (tray.push(plan.root_header(), &plan.root()), 0.5_f64.powi(rng.i32(0..12)));
+                (buffer.push(plan.root_header(), &plan.root()), 0.5_f64.powi(rng.i32(0..12)));
             for (axis, &x) in minimizer.iter().enumerate() {
                 let mut reach = || if rng.u8(..4) == 0 { 0.0 } else { size * rng.f64() };
                 let side = Interval::raw(x - reach(), x + reach());
@@ -212,29 +213,24 @@ impl Job for Trial<'_> {
         let settings = Settings { goal: Goal::AllOptimizers, ..Settings::default() };
         let incumbent = Incumbent::new(&settings);
         incumbent.offer([0.0, 1e-6, f64::INFINITY][rng.usize(..3)], minimizer);
-        let mut stages = Stages::<L>::new(plan);
-        stages.batch.load(&tray, 0, incumbent.cutoff());
-        for _ in 0..2 {
-            stages.propagate(plan.tools.contains(Tool::OptimalityPropagation));
-            stages.least_squares();
-            stages.first_order(&incumbent);
-            if plan.tools.contains(Tool::LinearRelaxation) {
-                stages.relaxation(rng.bool().then_some(&minimizer));
-            }
-            stages.second_order(rng.bool().then_some(&minimizer));
+        let mut pipeline = Pipeline::<L>::new(plan);
+        pipeline.batch.load(&buffer, 0, incumbent.cutoff());
+        for stage in Stage::ALL.repeat(2) {
+            pipeline.facts.best = rng.bool().then(|| minimizer.to_vec());
+            pipeline.run(stage, &incumbent);
         }
         assert!(incumbent.value() >= 0.0, "an infeasible point became the incumbent");
         let gain = |lane: usize| {
             let (batch, before) =
-                (&stages.batch, plan.layout.sides(tray.cell(lane)).collect::<Vec<_>>());
-            let after: Vec<Interval> = batch.sides.iter().map(|side| side.lane(lane)).collect();
-            let kept = batch.alive.has(lane)
+                (&pipeline.batch, plan.layout.sides(buffer.cell(lane)).collect::<Vec<_>>());
+            let after: Vec<Interval> = batch.sides().iter().map(|side| side.lane(lane)).collect();
+            let kept = batch.alive().has(lane)
                 && after.iter().zip(minimizer).all(|(side, x)| side.contains(x));
-            let values = batch.values.lane(lane);
+            let values = batch.values().lane(lane);
             assert!(
                 kept && values.contains(0.0),
                 "{:?} lost {minimizer:?}: {before:?} became {after:?}, {values:?}",
-                plan.tools
+                plan.accelerators
             );
             let bits = |size: f64| -size.clamp(1e-9, 1e3).log2();
             let sides = before.iter().zip(&after);
@@ -259,62 +255,62 @@ fn gain(tools: Accelerators) -> f64 {
 
 /// The last of `tools` keeps every minimizer, and is not idle.
 #[track_caller]
-fn check(tools: &[Tool]) {
+fn check(tools: &[Accelerator]) {
     let all: Accelerators = tools.iter().copied().collect();
     assert!(gain(all) > gain(all.without(tools[tools.len() - 1])));
 }
 
 #[test]
 fn monotonicity_and_kuhn_tucker() {
-    check(&[Tool::Monotonicity]);
-    check(&[Tool::ReverseMode, Tool::Monotonicity]);
+    check(&[Accelerator::Monotonicity]);
+    check(&[Accelerator::ReverseMode, Accelerator::Monotonicity]);
 }
 
 #[test]
 fn centered_forms() {
-    check(&[Tool::MeanValue, Tool::CenteredPruning]);
-    check(&[Tool::MeanValue, Tool::Bicentered]);
-    check(&[Tool::CenteredPruning, Tool::CornerCenters, Tool::Slopes]);
-    check(&[Tool::SecondOrderForm]);
-    check(&[Tool::GradientSlopes, Tool::SecondOrderForm]);
+    check(&[Accelerator::MeanValue, Accelerator::CenteredPruning]);
+    check(&[Accelerator::MeanValue, Accelerator::Bicentered]);
+    check(&[Accelerator::CenteredPruning, Accelerator::CornerCenters, Accelerator::Slopes]);
+    check(&[Accelerator::SecondOrderForm]);
+    check(&[Accelerator::GradientSlopes, Accelerator::SecondOrderForm]);
 }
 
 #[test]
 fn lagrangian() {
-    check(&[Tool::MeanValue, Tool::CenteredPruning, Tool::Lagrangian]);
+    check(&[Accelerator::MeanValue, Accelerator::CenteredPruning, Accelerator::Lagrangian]);
 }
 
 #[test]
 fn gradient_update() {
-    check(&[Tool::Monotonicity, Tool::GradientUpdate]);
+    check(&[Accelerator::Monotonicity, Accelerator::GradientUpdate]);
 }
 
 #[test]
 fn newton() {
-    check(&[Tool::Monotonicity, Tool::Newton]);
-    check(&[Tool::Lagrangian, Tool::GradientSlopes, Tool::Newton]);
+    check(&[Accelerator::Monotonicity, Accelerator::Newton]);
+    check(&[Accelerator::Lagrangian, Accelerator::GradientSlopes, Accelerator::Newton]);
 }
 
 #[test]
 fn convexity() {
-    check(&[Tool::Convexity]);
-    check(&[Tool::Monotonicity, Tool::Convexity, Tool::Lagrangian]);
+    check(&[Accelerator::Convexity]);
+    check(&[Accelerator::Monotonicity, Accelerator::Convexity, Accelerator::Lagrangian]);
 }
 
 #[test]
 fn propagation() {
-    check(&[Tool::Propagation]);
-    check(&[Tool::Propagation, Tool::OptimalityPropagation]);
+    check(&[Accelerator::Propagation]);
+    check(&[Accelerator::Propagation, Accelerator::OptimalityPropagation]);
 }
 
 #[test]
 fn least_squares() {
-    check(&[Tool::LeastSquares]);
+    check(&[Accelerator::LeastSquares]);
 }
 
 #[test]
 fn linear_relaxation() {
-    check(&[Tool::LinearRelaxation]);
+    check(&[Accelerator::LinearRelaxation]);
 }
 
 #[test]

@@ -1,8 +1,10 @@
 //! Sharpens a cluster of possible minimizers, and tries to prove that it holds at most one.
 
 use super::Boxes;
-use super::cell::{self, Tray};
-use super::stages::Stages;
+use super::cell::CellBuffer;
+use super::pipeline::Pipeline;
+use super::rules::Stage;
+use super::rules::convexity::Convexity;
 use crate::arithmetic::{Interval, Job, Lanes, enter};
 use crate::search::Incumbent;
 
@@ -31,29 +33,35 @@ impl Job for Refine<'_> {
 
     fn run<L: Lanes>(self) -> Self::Output {
         let (plan, mut refined) = (self.plan, Vec::new());
-        let (mut stages, mut tray) = (Stages::<L>::new(plan), Tray::new(plan.layout));
+        let (mut pipeline, mut buffer) = (Pipeline::<L>::new(plan), CellBuffer::new(plan.layout));
         for cluster in self.clusters {
-            tray.clear();
-            let cell = tray.push(plan.root_header(), &plan.root());
-            for (axis, side) in cluster.iter().enumerate() {
-                cell::set_side(cell, axis, side.intersect(plan.problem.region.hull[axis]));
+            buffer.clear();
+            plan.push_box(&mut buffer, cluster.iter().copied());
+            pipeline.batch.load(&buffer, 0, self.incumbent.cutoff());
+            for _ in 0..ROUNDS {
+                for stage in [Stage::Propagation, Stage::FirstOrder, Stage::SecondOrder] {
+                    pipeline.run(stage, self.incumbent);
+                }
             }
-            enter!(L, {
-                stages.batch.load(&tray, 0, self.incumbent.cutoff());
-                for _ in 0..ROUNDS {
-                    stages.propagate(true);
-                    stages.first_order(self.incumbent);
-                    stages.second_order(None);
-                }
-                if stages.batch.alive.has(0) {
-                    let sides: Vec<Interval> =
-                        stages.batch.sides.iter().map(|side| side.lane(0)).collect();
-                    let unique = sides.iter().all(|side| side.lo() == side.hi())
-                        || stages.strictly_convex().has(0);
-                    refined.push((sides, unique));
-                }
-            });
+            if let Some(sides) = pipeline.batch.cell(0) {
+                let unique = sides.iter().all(|side| side.lo() == side.hi())
+                    || is_strictly_convex(&mut pipeline);
+                refined.push((sides, unique));
+            }
         }
         refined
     }
+}
+
+/// Whether the objective is strictly convex on the part of the first cell that can hold minimizers.
+/// That part is convex, so it holds at most one.
+fn is_strictly_convex<L: Lanes>(Pipeline { facts, batch, .. }: &mut Pipeline<'_, L>) -> bool {
+    enter!(L, {
+        if facts.row().hessian.is_none() || !facts.second_order(batch, false) {
+            return false;
+        }
+        facts.model(batch);
+        let convex = Convexity::new(facts.plan).is_strictly_convex(&facts.hessian, batch.offsets());
+        (facts.smooth() & batch.unconstrained() & convex).has(0)
+    })
 }

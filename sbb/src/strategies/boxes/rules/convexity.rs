@@ -5,14 +5,14 @@
 //! such `H`. For any vector `z`, `|Tᵀd|² / 2 >= z·Tᵀd - |z|² / 2`. Together these put an affine form
 //! below `f`. A quadratic program suggests `z`; the form is evaluated in intervals.
 
-use super::lagrangian::{Curvature, Lagrangian};
+use super::Rule;
 use crate::arithmetic::{Lanes, Pack, enter};
-use crate::search::Fate;
-use crate::strategies::boxes::batch::Batch;
+use crate::search::accelerators::Accelerator;
 use crate::strategies::boxes::equations::{UNDERFLOW, rounding};
-use crate::strategies::boxes::expansion::Expansion;
+use crate::strategies::boxes::lagrangian::{Curvature, Lagrangian};
+use crate::strategies::boxes::{Batch, Boxes, Facts, Mask};
 
-pub(in crate::strategies::boxes) struct Convexity<L> {
+pub(crate) struct Convexity<L> {
     n: usize,
     /// The lower triangle of a matrix `B` with `dᵀHd >= dᵀBd`.
     below: Vec<L>,
@@ -23,62 +23,43 @@ pub(in crate::strategies::boxes) struct Convexity<L> {
     cost: Vec<L>,
     /// The model's minimizer, then `z`.
     point: Vec<L>,
+    linear: Vec<Pack<L>>,
+    lagrangian: Lagrangian<L>,
 }
 
-impl<L: Lanes> Convexity<L> {
-    pub(in crate::strategies::boxes) fn new(n: usize) -> Self {
-        let vector = || vec![L::zero(); n];
-        Self {
-            n,
-            below: vec![L::zero(); n * n],
-            factor: vec![L::zero(); n * n],
-            excess: vector(),
-            weights: vector(),
-            cost: vector(),
-            point: vector(),
-        }
-    }
-
-    /// Bounds and narrows the cells of `mask` by the quadratic form with this `constant`,
-    /// `objective.linear` and `objective.hessian`. Overwrites `objective.linear`.
-    pub(in crate::strategies::boxes) fn apply(
-        &mut self,
-        batch: &mut Batch<L>,
-        objective: &mut Expansion<'_, L>,
-        lagrangian: &mut Lagrangian<L>,
-        constant: Pack<L>,
-        mask: L,
-    ) {
+impl<L: Lanes> Rule<L> for Convexity<L> {
+    fn apply(&mut self, facts: &Facts<'_, L>, batch: &mut Batch<L>, mask: Mask<L>) -> u64 {
         enter!(L, {
-            let n = self.n;
-            let mask =
-                mask & self.minorize(&objective.hessian, &objective.offsets, &objective.linear);
+            let facets =
+                if facts.plan.uses(Accelerator::Lagrangian) { &facts.plan.facets[..] } else { &[] };
+            self.lagrangian.start_with_facets(facets, batch, &facts.at);
+            let (n, offsets) = (self.n, batch.offsets());
+            let mask = mask & self.minorize(&facts.hessian, offsets, &facts.linear);
             if !mask.any() {
                 return;
             }
-            let mask = mask & self.decompose(&objective.offsets, &objective.linear, mask).1;
+            let mask = mask & self.decompose(offsets, &facts.linear, mask).1;
             let (mut loss, mut rise) = (L::zero(), L::zero());
             for i in 0..n {
-                self.cost[i] =
-                    objective.linear[i].midpoint() & objective.offsets[i].width().gt(L::zero());
-                loss = (self.excess[i] * L::splat(0.5))
-                    .mul_add(objective.offsets[i].square().hi, loss);
-                rise = self.cost[i].abs().mul_add(objective.offsets[i].magnitude(), rise);
+                self.cost[i] = facts.linear[i].midpoint() & offsets[i].width().gt(L::zero());
+                loss = (self.excess[i] * L::splat(0.5)).mul_add(offsets[i].square().hi, loss);
+                rise = self.cost[i].abs().mul_add(offsets[i].magnitude(), rise);
             }
             // The model is zero at the centre, so only facets can put its minimum higher.
-            let rise = (rise * L::splat(0.25)) & L::mask(!lagrangian.is_empty());
-            let hopeful = mask & (constant.lo - loss + rise).gt(batch.values.lo);
+            let rise = (rise * L::splat(0.25)) & L::mask(!self.lagrangian.is_empty());
+            let hopeful = mask & (facts.constant.lo - loss + rise).gt(batch.values().lo);
             if !hopeful.any() {
                 return;
             }
-            lagrangian.minimize(
+            self.lagrangian.minimize(
                 &self.cost,
                 Curvature::Factor(&self.factor),
-                &objective.offsets,
+                offsets,
                 hopeful,
                 &mut self.point,
             );
-            let mut constant = lagrangian.fold(constant, &mut objective.linear);
+            self.linear.copy_from_slice(&facts.linear);
+            let mut constant = self.lagrangian.fold(facts.constant, &mut self.linear);
             let half = Pack::point(L::splat(0.5));
             for j in 0..n {
                 let mut z = L::zero();
@@ -90,24 +71,42 @@ impl<L: Lanes> Convexity<L> {
             }
             for i in 0..n {
                 let row = &self.factor[i * n..][..=i];
-                let concave = (Pack::point(self.excess[i].finite_or_zero()) * objective.offsets[i])
-                    .scale(half);
-                objective.linear[i] = objective.linear[i] + dot(row, &self.point) - concave;
+                let concave =
+                    (Pack::point(self.excess[i].finite_or_zero()) * offsets[i]).scale(half);
+                self.linear[i] = self.linear[i] + dot(row, &self.point) - concave;
             }
-            batch.rule = Fate::Curvature;
-            objective.apply_form(batch, constant, hopeful, true);
+            batch.bound_by(constant, &self.linear, hopeful, true);
         });
+        std::mem::take(&mut self.lagrangian.work)
+    }
+}
+
+impl<L: Lanes> Convexity<L> {
+    pub(crate) fn new(plan: &Boxes<'_>) -> Self {
+        let n = plan.layout.variables;
+        let vector = || vec![L::zero(); n];
+        Self {
+            n,
+            below: vec![L::zero(); n * n],
+            factor: vec![L::zero(); n * n],
+            excess: vector(),
+            weights: vector(),
+            cost: vector(),
+            point: vector(),
+            linear: vec![Pack::zero(); n],
+            lagrangian: Lagrangian::new(n),
+        }
     }
 
     /// The lanes in which every member of `hessian` is positive definite on the variables that
     /// `offsets` leaves free.
-    pub(in crate::strategies::boxes) fn is_strictly_convex(
+    pub(crate) fn is_strictly_convex(
         &mut self,
         hessian: &[Pack<L>],
         offsets: &[Pack<L>],
-    ) -> L {
+    ) -> Mask<L> {
         enter!(L, {
-            let bounded = self.minorize(hessian, offsets, offsets);
+            let bounded = Mask::from(self.minorize(hessian, offsets, offsets));
             let flat = vec![Pack::zero(); self.n];
             let (strict, sound) = self.decompose(offsets, &flat, bounded);
             bounded & strict & sound
@@ -159,14 +158,14 @@ impl<L: Lanes> Convexity<L> {
     /// were used (Higham, Accuracy and Stability of Numerical Algorithms, theorem 10.3). By
     /// Cauchy-Schwarz these errors cost at most `n γ` times the squared length of each row of `T`.
     #[inline(always)]
-    fn decompose(&mut self, offsets: &[Pack<L>], linear: &[Pack<L>], mask: L) -> (L, L) {
+    fn decompose(&mut self, offsets: &[Pack<L>], linear: &[Pack<L>], mask: Mask<L>) -> (L, L) {
         let n = self.n;
         let error = n as f64 * rounding(n);
         // First with a margin for those errors, then allowing for a singular matrix, then for any.
         let (mut shift, mut dominant) = (L::splat(-2.0 * error), L::zero());
         for attempt in 0..3 {
             let (failed, narrowly) = self.eliminate(shift, dominant, offsets, linear);
-            if !(failed & mask).any() {
+            if !(mask & failed).any() {
                 break;
             }
             let retry = failed & narrowly & L::mask(attempt == 0);

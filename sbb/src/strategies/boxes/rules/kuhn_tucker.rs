@@ -10,131 +10,127 @@
 use super::monotonicity::Regular;
 use crate::arithmetic::{Lanes, Pack, enter};
 use crate::problem::domain::Frame;
-use crate::search::Fate;
-use crate::strategies::boxes::affine;
-use crate::strategies::boxes::batch::Batch;
 use crate::strategies::boxes::facets::Facet;
+use crate::strategies::boxes::{Batch, Boxes, Mask, affine};
 
-pub(in crate::strategies::boxes) struct KuhnTucker<'a, L> {
-    frame: &'a Frame,
-    facets: &'a [Facet],
+pub(super) struct KuhnTucker<L> {
     /// The way from the first vertex to `r`.
     reference: Vec<Pack<L>>,
     /// The facets that some cell touches, with their `μ` at a minimizer.
-    pub(in crate::strategies::boxes) multipliers: Vec<(usize, Pack<L>)>,
+    multipliers: Vec<(usize, Pack<L>)>,
     terms: Vec<Pack<L>>,
-    /// The lanes of the last call that have a vertex `r`, and so `multipliers`.
-    pub(in crate::strategies::boxes) anchored: L,
 }
 
-impl<'a, L: Lanes> KuhnTucker<'a, L> {
-    pub(in crate::strategies::boxes) fn new(frame: &'a Frame, facets: &'a [Facet]) -> Self {
-        Self {
-            frame,
-            facets,
-            reference: vec![Pack::zero(); frame.variables],
-            multipliers: Vec::new(),
-            terms: vec![Pack::zero(); facets.len()],
-            anchored: L::zero(),
-        }
+impl<L: Lanes> KuhnTucker<L> {
+    pub(super) fn new(plan: &Boxes<'_>) -> Self {
+        let zeros = || vec![Pack::zero(); plan.facets.len()];
+        Self { reference: zeros(), multipliers: Vec::new(), terms: zeros() }
     }
 
-    /// Drops cells or puts them on facets. Sets `stationary` to what the gradient can be
-    /// at a minimizer, in the smooth lanes.
-    pub(in crate::strategies::boxes) fn apply(
+    /// Drops cells or puts them on facets, and sets `batch.stationary`. Returns the work.
+    pub(super) fn apply(
         &mut self,
+        frame: &Frame,
+        facets: &[Facet],
         batch: &mut Batch<L>,
         gradient: &[Pack<L>],
         Regular { inside: mask, continuous, smooth }: Regular<L>,
-        stationary: &mut [Pack<L>],
-    ) {
+    ) -> u64 {
         enter!(L, {
-            batch.rule = Fate::Monotone;
-            self.choose_reference(batch);
-            self.anchored = self.anchored & mask;
+            let anchored = self.choose_reference(frame, batch) & mask;
             self.multipliers.clear();
-            let (n, zero) = (self.frame.variables, L::zero());
-            for corner in 0..self.facets.len() {
+            let (n, zero) = (frame.variables, L::zero());
+            for corner in 0..=n {
                 let clear = *batch.clear_of(corner);
                 // On a smooth cell the sum below says all that a facet out of reach could.
-                if !(batch.alive & mask & !(clear & smooth)).any() {
+                if !(batch.alive() & mask & !(clear & smooth)).any() {
                     continue;
                 }
                 let mut derivative = Pack::zero();
-                for (axis, &spoke) in self.frame.spokes[corner * n..][..n].iter().enumerate() {
+                for (axis, &spoke) in frame.spokes[corner * n..][..n].iter().enumerate() {
                     derivative =
                         derivative + (Pack::splat(spoke) - self.reference[axis]) * gradient[axis];
                 }
-                if corner < self.frame.count {
-                    batch.discard(self.anchored & derivative.hi.lt(zero));
-                    derivative = Pack::new(
-                        derivative.lo.max(zero) & !clear,
-                        derivative.hi.max(zero) & !clear,
-                    )
-                    .when(self.anchored & !(clear & derivative.lo.gt(zero)), derivative);
+                if corner < frame.count {
+                    batch.discard(anchored & derivative.hi.lt(zero));
+                    let signed = clear.choose(Pack::zero(), derivative.max(Pack::zero()));
+                    derivative =
+                        (anchored & !(clear & derivative.lo.gt(zero))).choose(signed, derivative);
                     put_on_facet(batch, corner, derivative, mask, continuous);
                 }
                 self.multipliers.push((corner, derivative));
             }
-            self.anchored = self.anchored & smooth;
-            self.combine(batch, gradient, stationary);
-        });
+            let known = anchored & smooth & batch.alive();
+            batch.stationary.gradient.fill(Pack::entire());
+            batch.stationary.free.fill(known);
+            if known.any() {
+                self.combine(frame, batch, gradient, known);
+            }
+            for &(corner, multiplier) in &self.multipliers {
+                if corner < frame.count {
+                    put_on_facet(batch, corner, multiplier, known, known);
+                }
+                if let [(axis, _)] = facets[corner].slopes[..] {
+                    batch.stationary.free[axis] =
+                        batch.stationary.free[axis] & *batch.clear_of(corner);
+                } else {
+                    batch.stationary.slanted.push((corner, multiplier));
+                }
+            }
+            4 * ((self.multipliers.len() + 1) * n) as u64
+        })
     }
 
-    /// Any vertex that each cell is clear of; failing that, any vertex.
+    /// Any vertex that each cell is clear of; failing that, any vertex. Returns the lanes with one.
     #[inline(always)]
-    fn choose_reference(&mut self, batch: &mut Batch<L>) {
-        let n = self.frame.variables;
+    fn choose_reference(&mut self, frame: &Frame, batch: &mut Batch<L>) -> Mask<L> {
+        let (n, mut anchored) = (frame.variables, Mask::splat(false));
         self.reference.fill(Pack::zero());
-        self.anchored = L::zero();
-        for vertex in 0..self.frame.count {
-            let chosen = *batch.clear_of(vertex) & !self.anchored;
+        for vertex in 0..frame.count {
+            let chosen = *batch.clear_of(vertex) & !anchored;
             if chosen.any() {
                 for (reference, &spoke) in
-                    self.reference.iter_mut().zip(&self.frame.spokes[vertex * n..])
+                    self.reference[..n].iter_mut().zip(&frame.spokes[vertex * n..])
                 {
-                    *reference = Pack::splat(spoke).when(chosen, *reference);
+                    *reference = chosen.choose(Pack::splat(spoke), *reference);
                 }
-                self.anchored = self.anchored | chosen;
+                anchored = anchored | chosen;
             }
         }
+        anchored
     }
 
     /// Narrows each `μ` by each entry of the gradient, then encloses the gradient by their sum.
     #[inline(always)]
-    fn combine(&mut self, batch: &mut Batch<L>, gradient: &[Pack<L>], stationary: &mut [Pack<L>]) {
-        let mask = self.anchored & batch.alive;
-        stationary.fill(Pack::entire());
-        if !mask.any() {
-            return;
-        }
+    fn combine(
+        &mut self,
+        frame: &Frame,
+        batch: &mut Batch<L>,
+        gradient: &[Pack<L>],
+        mask: Mask<L>,
+    ) {
         for narrowing in [true, false] {
             for (axis, &slope) in gradient.iter().enumerate() {
                 let mut sum = Pack::zero();
                 for (place, &(corner, multiplier)) in self.multipliers.iter().enumerate() {
-                    self.terms[place] = multiplier.times(self.frame.weights[corner].slopes[axis]);
+                    self.terms[place] = multiplier.times(frame.weights[corner].slopes[axis]);
                     sum = sum + self.terms[place];
                 }
                 batch.discard(mask & sum.intersect(slope).is_empty());
-                stationary[axis] = sum.when(mask, stationary[axis]);
+                batch.stationary.gradient[axis] = mask.choose(sum, Pack::entire());
                 let room = affine::room(sum, slope);
                 for (place, (corner, multiplier)) in
                     self.multipliers.iter_mut().enumerate().filter(|_| narrowing)
                 {
-                    if let Some(range) = affine::share(self.terms[place], room, mask & batch.alive)
+                    if let Some(range) =
+                        affine::share(self.terms[place], room, mask & batch.alive())
                     {
-                        let factor = self.frame.weights[*corner].slopes[axis];
-                        let narrowed = multiplier.times_reverse(factor, range);
+                        let narrowed =
+                            multiplier.times_reverse(frame.weights[*corner].slopes[axis], range);
                         batch.discard(mask & narrowed.is_empty());
-                        *multiplier = narrowed.when(mask & batch.alive, *multiplier);
+                        *multiplier = (mask & batch.alive()).choose(narrowed, *multiplier);
                     }
                 }
-            }
-        }
-        for place in 0..self.multipliers.len() {
-            let (corner, multiplier) = self.multipliers[place];
-            if corner < self.frame.count {
-                put_on_facet(batch, corner, multiplier, mask, mask);
             }
         }
     }
@@ -145,8 +141,8 @@ fn put_on_facet<L: Lanes>(
     batch: &mut Batch<L>,
     corner: usize,
     derivative: Pack<L>,
-    mask: L,
-    continuous: L,
+    mask: Mask<L>,
+    continuous: Mask<L>,
 ) {
     let (on, clear) = (mask & derivative.lo.gt(L::zero()), *batch.clear_of(corner));
     *batch.on(corner) = *batch.on(corner) | (on & continuous);

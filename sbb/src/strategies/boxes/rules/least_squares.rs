@@ -7,16 +7,17 @@
 //! Cauchy-Schwarz bounds each combination of residuals, which narrows the cell as a Newton step does.
 //! A residual that is left out only lowers the bound. Needs the used residuals continuous.
 
-use super::lagrangian::{Curvature, Lagrangian};
+use super::Rule;
 use crate::arithmetic::{Lanes, Pack, enter};
+use crate::function::tape::{Order, Slopes};
 use crate::search::Fate;
-use crate::strategies::boxes::batch::Batch;
 use crate::strategies::boxes::equations::{Matrix, UNDERFLOW, invert, rounding};
-use crate::strategies::boxes::expansion::Expansion;
-use crate::strategies::boxes::squares::Squares;
+use crate::strategies::boxes::lagrangian::{Curvature, Lagrangian};
+use crate::strategies::boxes::{Batch, Boxes, Facts, Mask, Squares};
 
-pub(in crate::strategies::boxes) struct LeastSquares<'a, L> {
-    squares: &'a Squares,
+pub(super) struct LeastSquares<L> {
+    /// By residual: its weight in the objective.
+    factors: Vec<f64>,
     /// A row for each residual: its slopes, then its value at the centre.
     model: Matrix<L>,
     /// By residual: how far it may be from the model, its weight in the fit, and a combination.
@@ -27,13 +28,41 @@ pub(in crate::strategies::boxes) struct LeastSquares<'a, L> {
     normal: Vec<L>,
     cost: Vec<L>,
     fit: Vec<L>,
+    linear: Vec<Pack<L>>,
+    slopes: Slopes<L>,
+    lagrangian: Lagrangian<L>,
 }
 
-impl<'a, L: Lanes> LeastSquares<'a, L> {
-    pub(in crate::strategies::boxes) fn new(squares: &'a Squares, n: usize) -> Self {
-        let (m, zeros) = (squares.residuals.len(), |count: usize| vec![L::zero(); count]);
+impl<L: Lanes> Rule<L> for LeastSquares<L> {
+    fn apply(&mut self, facts: &Facts<'_, L>, batch: &mut Batch<L>, mask: Mask<L>) -> u64 {
+        let Some(squares) = &facts.plan.squares else { return 0 };
+        enter!(L, {
+            let mask = mask & (facts.continuous() | Mask::splat(squares.only_poles));
+            let budget = Pack::up(batch.cutoff - L::splat(squares.constant.lo()));
+            self.lagrangian.start_with_facets(&facts.plan.facets, batch, &facts.at);
+            self.linearize(squares, facts, batch.offsets());
+            self.form_normal_equations(batch.offsets(), budget);
+            let normal = Curvature::Matrix(&self.normal);
+            self.lagrangian.minimize(&self.cost, normal, batch.offsets(), mask, &mut self.fit);
+            let constant = self.level_form(Pack::splat(squares.constant));
+            let constant = self.lagrangian.fold(constant, &mut self.linear);
+            batch.bound_by(constant, &self.linear, mask, true);
+            if (mask & batch.alive() & budget.is_finite()).any() {
+                self.narrow(batch, budget, mask);
+            }
+        });
+        let (m, n) = (self.factors.len() as u64, self.fit.len() as u64);
+        (n + 5) * facts.plan.costs[0] + n * n * (m + 10) + std::mem::take(&mut self.lagrangian.work)
+    }
+}
+
+impl<L: Lanes> LeastSquares<L> {
+    pub(crate) fn new(plan: &Boxes<'_>) -> Self {
+        let residuals = plan.squares.iter().flat_map(|squares| &squares.residuals);
+        let factors: Vec<f64> = residuals.map(|residual| residual.1).collect();
+        let (m, n, zeros) = (factors.len(), plan.layout.variables, |count| vec![L::zero(); count]);
         Self {
-            squares,
+            factors,
             model: Matrix::new(m, n + 1),
             spreads: zeros(m),
             trust: zeros(m),
@@ -41,56 +70,27 @@ impl<'a, L: Lanes> LeastSquares<'a, L> {
             normal: zeros(n * n),
             cost: zeros(n),
             fit: zeros(n),
+            linear: vec![Pack::zero(); n],
+            slopes: Slopes::new(),
+            lagrangian: Lagrangian::new(n),
         }
     }
 
-    /// After sweeps of the values over the cells and at their centres.
-    pub(in crate::strategies::boxes) fn apply(
-        &mut self,
-        batch: &mut Batch<L>,
-        objective: &mut Expansion<'_, L>,
-        lagrangian: &mut Lagrangian<L>,
-    ) {
-        enter!(L, {
-            let mask = batch.alive & (objective.continuous() | L::mask(self.squares.only_poles));
-            let budget = Pack::up(batch.cutoff - L::splat(self.squares.constant.lo()));
-            self.linearize(objective);
-            self.form_normal_equations(&objective.offsets, budget);
-            lagrangian.minimize(
-                &self.cost,
-                Curvature::Matrix(&self.normal),
-                &objective.offsets,
-                mask,
-                &mut self.fit,
-            );
-            let constant = self.level_form(objective, lagrangian);
-            let constant = lagrangian.fold(constant, &mut objective.linear);
-            batch.rule = Fate::Bound;
-            objective.apply_form(batch, constant, mask, true);
-            if (mask & batch.alive & budget.is_finite()).any() {
-                self.narrow(batch, objective, budget, mask);
-            }
-        });
-    }
-
     #[inline(always)]
-    fn linearize(&mut self, objective: &mut Expansion<'_, L>) {
-        let (n, all) = (objective.offsets.len(), L::mask(true));
+    fn linearize(&mut self, squares: &Squares, facts: &Facts<'_, L>, offsets: &[Pack<L>]) {
+        let (n, all) = (offsets.len(), Mask::splat(true));
         self.spreads.fill(L::zero());
-        objective.prepare_slopes();
+        self.slopes.prepare(facts.plan.tape(), &facts.over, &facts.at, Order::Value);
         for column in 0..=n {
             let (mut reach, mut moves) = (L::splat(1.0), all);
             if column < n {
-                objective.slopes.push_forward(objective.tape, column);
-                reach = objective.offsets[column].magnitude();
-                moves = reach.gt(L::zero());
+                self.slopes.push_forward(facts.plan.tape(), column);
+                reach = offsets[column].magnitude();
+                moves = reach.gt(L::zero()).into();
             }
-            for (row, &(slot, _)) in self.squares.residuals.iter().enumerate() {
-                let entry = if column < n {
-                    objective.slopes.slope(slot)
-                } else {
-                    objective.at[slot as usize]
-                };
+            for (row, &(slot, _)) in squares.residuals.iter().enumerate() {
+                let entry =
+                    if column < n { self.slopes.slope(slot) } else { facts.at[slot as usize] };
                 self.model.set(row, column, entry, moves);
                 self.spreads[row] = self.model.radii(column)[row].mul_add(reach, self.spreads[row]);
             }
@@ -103,10 +103,10 @@ impl<'a, L: Lanes> LeastSquares<'a, L> {
         let (n, m, one) = (offsets.len(), L::splat(self.spreads.len() as f64), L::splat(1.0));
         let least = (budget / m).finite_or_zero().max(L::splat(1e-100));
         let mut harmonic = L::zero();
-        for (row, &(_, weight)) in self.squares.residuals.iter().enumerate() {
+        for (row, &weight) in self.factors.iter().enumerate() {
             let usable = self.spreads[row].lt(L::splat(1e50));
             if !usable.all() {
-                self.model.keep(row, usable);
+                self.model.keep(row, usable.into());
             }
             self.trust[row] = usable & L::splat(weight);
             self.spreads[row] = usable & self.spreads[row];
@@ -139,16 +139,12 @@ impl<'a, L: Lanes> LeastSquares<'a, L> {
         }
     }
 
-    /// Chooses `y`, sets the slopes of its form in `objective.linear`, and returns the constant.
+    /// Chooses `y`, sets the slopes of its form in `linear`, and returns the constant.
     #[inline(always)]
-    fn level_form(
-        &mut self,
-        objective: &mut Expansion<'_, L>,
-        lagrangian: &mut Lagrangian<L>,
-    ) -> Pack<L> {
-        let n = objective.offsets.len();
+    fn level_form(&mut self, constant: Pack<L>) -> Pack<L> {
+        let n = self.fit.len();
         let (mut gain, mut price) = (L::zero(), L::zero());
-        for (row, &(_, weight)) in self.squares.residuals.iter().enumerate() {
+        for (row, &weight) in self.factors.iter().enumerate() {
             let mut residual = self.model.middles(n)[row];
             for (column, &step) in self.fit.iter().enumerate() {
                 residual = self.model.middles(column)[row].mul_add(step, residual);
@@ -160,22 +156,22 @@ impl<'a, L: Lanes> LeastSquares<'a, L> {
         }
         // The multiple of `y` that gives the highest bound.
         let scale = (L::splat(2.0) * gain / price).finite_or_zero().max(L::zero());
-        lagrangian.rescale(scale);
+        self.lagrangian.rescale(scale);
         for y in &mut self.weights {
             *y = (*y * scale).finite_or_zero();
         }
         for column in 0..n {
-            objective.linear[column] = self.model.combine(&self.weights, column);
+            self.linear[column] = self.model.combine(&self.weights, column);
         }
         let price = Pack::new(L::zero(), self.dual_norm()).scale(Pack::point(L::splat(0.25)));
-        Pack::splat(self.squares.constant) + self.model.combine(&self.weights, n) - price
+        constant + self.model.combine(&self.weights, n) - price
     }
 
     /// A bound above `Σ weights² / w`.
     #[inline(always)]
     fn dual_norm(&self) -> L {
         let mut sum = L::splat(UNDERFLOW);
-        for (&y, &(_, weight)) in self.weights.iter().zip(&self.squares.residuals) {
+        for (&y, &weight) in self.weights.iter().zip(&self.factors) {
             sum = (y * L::splat(1.0 / weight)).mul_add(y, sum);
         }
         sum * L::splat(1.0 + rounding(self.weights.len()))
@@ -183,16 +179,10 @@ impl<'a, L: Lanes> LeastSquares<'a, L> {
 
     /// Narrows each variable by the combination of residuals that estimates it.
     #[inline(always)]
-    fn narrow(
-        &mut self,
-        batch: &mut Batch<L>,
-        objective: &mut Expansion<'_, L>,
-        budget: L,
-        mask: L,
-    ) {
-        let n = objective.offsets.len();
+    fn narrow(&mut self, batch: &mut Batch<L>, budget: L, mask: Mask<L>) {
+        let n = self.fit.len();
         invert(&mut self.normal, n);
-        batch.rule = Fate::Newton;
+        batch.reason = Fate::Newton;
         for axis in 0..n {
             self.weights.fill(L::zero());
             for column in 0..n {
@@ -210,10 +200,10 @@ impl<'a, L: Lanes> LeastSquares<'a, L> {
             let narrowed = self.model.solve_for(
                 axis,
                 &self.weights,
-                &objective.offsets,
+                batch.offsets(),
                 Pack::new(-reach, reach),
             );
-            objective.narrow_offset(batch, axis, narrowed, mask);
+            batch.narrow_offset(axis, narrowed, mask);
         }
     }
 }

@@ -1,10 +1,110 @@
-//! The pruning rules. Each says what it needs of the function and why it loses no minimizer.
+//! The pruning rules, and the list of them. Each module says why its rules lose no minimizer.
 
-pub(super) mod centered;
+mod centered;
 pub(super) mod convexity;
-pub(super) mod kuhn_tucker;
-pub(super) mod lagrangian;
-pub(super) mod least_squares;
-pub(super) mod monotonicity;
-pub(super) mod newton;
-pub(super) mod propagation;
+mod kuhn_tucker;
+mod least_squares;
+mod monotonicity;
+mod newton;
+mod propagation;
+mod relaxation;
+
+use super::facts::{Facts, Needs, Reads};
+use super::{Batch, Boxes, MOST_DENSE, Mask};
+use crate::arithmetic::Lanes;
+use crate::search::Fate;
+use crate::search::accelerators::Accelerator as A;
+
+/// A way to bound, narrow or discard cells that loses no minimizer below the cutoff.
+pub(super) trait Rule<L: Lanes>: Send {
+    /// Reads `facts`, and gives `batch` its results for the lanes of `mask`, which meet the rule's
+    /// [`Needs`]. Returns its work, in about the time of one operation on a pack.
+    fn apply(&mut self, facts: &Facts<'_, L>, batch: &mut Batch<L>, mask: Mask<L>) -> u64;
+}
+
+/// A function is a rule, and a closure one with a work space.
+impl<L: Lanes, F: FnMut(&Facts<'_, L>, &mut Batch<L>, Mask<L>) -> u64 + Send> Rule<L> for F {
+    fn apply(&mut self, facts: &Facts<'_, L>, batch: &mut Batch<L>, mask: Mask<L>) -> u64 {
+        self(facts, batch, mask)
+    }
+}
+
+/// Rules that share an evaluation. The cells that survive one stage are packed anew for the next.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Stage {
+    /// Repeated while it shrinks some cell by much.
+    Propagation,
+    LeastSquares,
+    /// Every cell passes it. It also tries the centre as the incumbent, and chooses the split.
+    FirstOrder,
+    Relaxation,
+    SecondOrder,
+}
+
+impl Stage {
+    /// In their order.
+    pub(super) const ALL: [Self; 5] = [
+        Self::Propagation,
+        Self::LeastSquares,
+        Self::FirstOrder,
+        Self::Relaxation,
+        Self::SecondOrder,
+    ];
+
+    /// Whether it is tried less often where it does not pay.
+    pub(super) fn is_optional(self) -> bool {
+        self as usize > Self::FirstOrder as usize
+    }
+}
+
+/// A rule's line in the list.
+pub(super) struct Entry<L> {
+    pub(super) stage: Stage,
+    pub(super) reads: Reads,
+    pub(super) needs: Needs,
+    /// Why a picture says that its cells went.
+    pub(super) reason: Fate,
+    /// Called when the rule is first needed.
+    pub(super) make: fn(&Boxes<'_>) -> Box<dyn Rule<L>>,
+}
+
+/// The rules for this problem and these switches, in the order of their use.
+pub(super) fn list<L: Lanes>(plan: &Boxes<'_>) -> Vec<Entry<L>> {
+    use {centered::*, convexity::*, least_squares::*, monotonicity::*, newton::*};
+    use {propagation::*, relaxation::*};
+    let on = |accelerator: A| plan.uses(accelerator);
+    let (simplex, constrained) = (plan.layout.facets > 0, plan.layout.constraints > 0);
+    let propagates = on(A::Propagation) || on(A::OptimalityPropagation);
+    let second = |accelerator: A| on(accelerator) && plan.layout.variables <= MOST_DENSE;
+    let any_second = [A::SecondOrderForm, A::GradientUpdate, A::Newton, A::Convexity].map(second);
+    let conditions = (on(A::Monotonicity) && any_second.contains(&true)) || second(A::Newton);
+    macro_rules! list {
+        ($plan:ident; $($stage:ident: $rule:expr, $reads:ident, $needs:ident, $reason:ident, if $on:expr;)*) => {
+            [$($on.then_some(Entry::<L> {
+                stage: Stage::$stage,
+                reads: Reads::$reads,
+                needs: Needs::$needs,
+                reason: Fate::$reason,
+                make: |#[allow(unused_variables)] $plan| Box::new($rule),
+            })),*].into_iter().flatten().collect()
+        };
+    }
+    list! { plan;
+        // Stage: rule, what it reads, what it needs, why its cells go, and when it is on.
+        Propagation: by_facets, Sides, Nothing, Infeasible, if propagates && simplex;
+        Propagation: by_constraints(plan), Sides, Nothing, Infeasible, if on(A::Propagation) && constrained;
+        Propagation: by_objective(plan), Sides, Nothing, Propagation, if propagates;
+        LeastSquares: LeastSquares::new(plan), Values, Nothing, Bound, if plan.squares.is_some();
+        FirstOrder: by_facets, Sides, Nothing, Infeasible, if simplex;
+        FirstOrder: Monotonicity::new(plan), Gradient, Inside, Monotone, if on(A::Monotonicity);
+        FirstOrder: farkas(plan), Form, Nothing, Infeasible, if on(A::Lagrangian) && (simplex || constrained);
+        FirstOrder: slope_form(plan), Form, Continuous, Bound, if on(A::Slopes);
+        FirstOrder: mean_value_form, Form, Inside, Bound, if on(A::MeanValue);
+        Relaxation: LinearRelaxation::new(plan), ValuesAtBest, DefinedAtCentre, Bound, if on(A::LinearRelaxation);
+        SecondOrder: second_order_form, Hessian, Smooth, Bound, if second(A::SecondOrderForm);
+        SecondOrder: Monotonicity::new(plan), Hessian, Smooth, Monotone, if conditions;
+        SecondOrder: concavity, Hessian, Unconstrained, Curvature, if second(A::Convexity) && !simplex;
+        SecondOrder: newton(plan), Model, Unconstrained, Newton, if second(A::Newton);
+        SecondOrder: Convexity::new(plan), Model, Smooth, Curvature, if second(A::Convexity);
+    }
+}

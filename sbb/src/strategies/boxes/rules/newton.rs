@@ -6,69 +6,55 @@
 //! these equations holds too. The approximate inverse of `H` picks combinations that each pin one
 //! variable; variables at the border stay in them as intervals.
 
-use crate::arithmetic::{Interval, Lanes, Pack, enter};
-use crate::search::Fate;
-use crate::strategies::boxes::batch::Batch;
+use super::Rule;
+use crate::arithmetic::{Lanes, Pack, enter};
 use crate::strategies::boxes::equations::{Matrix, invert};
-use crate::strategies::boxes::expansion::Expansion;
+use crate::strategies::boxes::{Batch, Boxes, Facts, Mask};
 
-pub(in crate::strategies::boxes) struct Newton<L> {
-    /// `H`, then `g`.
-    equations: Matrix<L>,
-    inverse: Vec<L>,
-    /// By variable: the lanes in which its equation holds.
-    pub(in crate::strategies::boxes) free: Vec<L>,
-}
-
-impl<L: Lanes> Newton<L> {
-    pub(in crate::strategies::boxes) fn new(n: usize) -> Self {
-        Self {
-            equations: Matrix::new(n, n + 1),
-            inverse: vec![L::zero(); n * n],
-            free: vec![L::zero(); n],
-        }
-    }
-
-    /// Narrows the cells of `mask`, given `free`, the gradient at the centre in `objective.linear`,
-    /// and the normal and multiplier of each slanted facet in reach.
-    pub(in crate::strategies::boxes) fn apply(
-        &mut self,
-        batch: &mut Batch<L>,
-        objective: &mut Expansion<'_, L>,
-        facets: &[(&[Interval], Pack<L>)],
-        mask: L,
-    ) {
+pub(super) fn newton<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L> {
+    let n = plan.layout.variables;
+    // The equations hold `H`, then `g`. `free` has, by variable, the lanes in which its own holds.
+    let (mut equations, mut inverse) = (Matrix::new(n, n + 1), vec![L::zero(); n * n]);
+    let mut free = vec![Mask::splat(false); n];
+    move |facts: &Facts<'_, L>, batch: &mut Batch<L>, mask: Mask<L>| {
         enter!(L, {
-            let n = self.free.len();
+            let mut any = Mask::splat(false);
+            for (free, &stationary) in free.iter_mut().zip(&batch.stationary.free) {
+                *free = mask & batch.stationary.known & stationary;
+                any = any | *free;
+            }
+            if !any.any() {
+                return;
+            }
             for i in 0..n {
                 for j in 0..n {
-                    self.equations.set(i, j, objective.hessian[i * n + j], self.free[i]);
-                    let (both, unit) = (self.free[i] & self.free[j], L::splat(f64::from(i == j)));
-                    self.inverse[i * n + j] = both.select(self.equations.middles(j)[i], unit);
+                    equations.set(i, j, facts.hessian[i * n + j], free[i]);
+                    let (both, unit) = (free[i] & free[j], L::splat(f64::from(i == j)));
+                    inverse[i * n + j] = both.select(equations.middles(j)[i], unit);
                 }
-                self.equations.set(i, n, objective.linear[i], self.free[i]);
+                equations.set(i, n, facts.linear[i], free[i]);
             }
-            invert(&mut self.inverse, n);
-            batch.rule = Fate::Newton;
-            for (axis, weights) in self.inverse.chunks_exact_mut(n.max(1)).enumerate() {
-                let mask = mask & self.free[axis] & batch.alive;
+            invert(&mut inverse, n);
+            for (axis, weights) in inverse.chunks_exact_mut(n).enumerate() {
+                let mask = free[axis] & batch.alive();
                 if !mask.any() {
                     continue;
                 }
-                for (weight, &free) in weights.iter_mut().zip(&self.free) {
-                    *weight = weight.finite_or_zero() & free;
+                for (weight, &free) in weights.iter_mut().zip(&free) {
+                    *weight = free.keep(weight.finite_or_zero());
                 }
                 let mut target = Pack::zero();
-                for &(normal, multiplier) in facets {
+                for &(facet, multiplier) in &batch.stationary.slanted {
                     let mut across = Pack::zero();
-                    for (&weight, &slope) in weights.iter().zip(normal) {
-                        across = across + Pack::point(weight).times(slope);
+                    for &(variable, slope) in &facts.plan.facets[facet].slopes {
+                        across = across + Pack::point(weights[variable]).times(slope);
                     }
                     target = target + across * multiplier;
                 }
-                let narrowed = self.equations.solve_for(axis, weights, &objective.offsets, target);
-                objective.narrow_offset(batch, axis, narrowed, mask);
+                let narrowed = equations.solve_for(axis, weights, batch.offsets(), target);
+                batch.narrow_offset(axis, narrowed, mask);
             }
         });
+        0
     }
 }

@@ -1,48 +1,151 @@
-//! Forward-backward propagation on the objective's tape.
+//! Forward-backward propagation on the facets and on the tapes.
 //!
-//! The sweeps remove only points at which the objective is undefined, is above the cutoff, or has a
-//! gradient that no minimizer can have. The last needs the objective smooth on the cell. After a
-//! backward sweep the slots hold for the remaining points only, not along the way between them, so
-//! they serve the first-order conditions but no centered form.
+//! The sweeps remove only points that are infeasible, at which the objective is undefined or above
+//! the cutoff, or whose gradient no minimizer can have. The last needs the objective smooth on the
+//! cell. After a backward sweep the slots hold for the remaining points only, not along the way
+//! between them. They would serve no centered form, so these rules have slots of their own.
 
-use crate::arithmetic::{Lanes, Pack};
-use crate::function::tape::{Narrowing, Order};
+use super::Rule;
+use super::monotonicity::{Monotonicity, Regular};
+use crate::arithmetic::{Lanes, Pack, enter};
+use crate::function::tape::{Narrowing, Order, Tape};
 use crate::search::Fate;
-use crate::strategies::boxes::batch::Batch;
-use crate::strategies::boxes::expansion::Expansion;
+use crate::search::accelerators::Accelerator;
+use crate::strategies::boxes::facts::read_gradient;
+use crate::strategies::boxes::{Batch, Boxes, Facts, Mask, affine, facets};
 
-/// After a forward sweep: keeps the points where the objective is defined and at most the cutoff.
-#[inline(always)]
-pub(in crate::strategies::boxes) fn by_value<L: Lanes>(
-    batch: &mut Batch<L>,
-    objective: &mut Expansion<'_, L>,
-) {
-    let row = objective.tape.objective();
-    let mut narrowing = Narrowing::new(objective.tape, &mut objective.over, &mut objective.marks);
-    narrowing.require(row.defined);
-    narrowing.request(row.value, Pack::new(-L::infinity(), batch.cutoff), batch.alive);
-    narrowing.sweep(Order::Value);
-    batch.rule = Fate::Propagation;
-    batch.discard(narrowing.empty);
-    batch.narrow_all(&objective.over);
+/// A tape's slots, with the marks of a backward sweep.
+pub(super) struct Sweeps<L> {
+    pub(super) slots: Vec<Pack<L>>,
+    marks: Vec<u8>,
 }
 
-/// After a forward sweep of the gradient: keeps the points of the `smooth` lanes whose gradient is
-/// in `stationary`.
-#[inline(always)]
-pub(in crate::strategies::boxes) fn by_gradient<L: Lanes>(
-    batch: &mut Batch<L>,
-    objective: &mut Expansion<'_, L>,
-    stationary: &[Pack<L>],
-    smooth: L,
-) {
-    let row = objective.tape.objective();
-    let mut narrowing = Narrowing::new(objective.tape, &mut objective.over, &mut objective.marks);
-    for &(variable, slot) in &row.gradient {
-        narrowing.request(slot, stationary[variable as usize], smooth & batch.alive);
+impl<L: Lanes> Sweeps<L> {
+    pub(super) fn new(tape: &Tape, order: Order) -> Self {
+        let slots = tape.slots(order);
+        Self { marks: vec![0; slots.len()], slots }
     }
-    narrowing.sweep(Order::Gradient);
-    batch.rule = Fate::Propagation;
+
+    #[inline(always)]
+    pub(super) fn forward(&mut self, tape: &Tape, batch: &Batch<L>) {
+        self.slots[..tape.variables].copy_from_slice(batch.sides());
+        tape.forward_lanes(&mut self.slots, Order::Value, Order::Value);
+    }
+
+    #[inline(always)]
+    pub(super) fn narrowing<'a>(&'a mut self, tape: &'a Tape) -> Narrowing<'a, L> {
+        Narrowing::new(tape, &mut self.slots, &mut self.marks)
+    }
+}
+
+/// Passes the requests on to the variables, and narrows the cells to those.
+#[inline(always)]
+pub(super) fn backward<L: Lanes>(
+    mut narrowing: Narrowing<'_, L>,
+    order: Order,
+    batch: &mut Batch<L>,
+) {
+    narrowing.sweep(order);
     batch.discard(narrowing.empty);
-    batch.narrow_all(&objective.over);
+    batch.narrow_all(narrowing.slots);
+}
+
+/// Removes points outside the simplex or off a facet on which all minimizers lie, and notes the
+/// facets that each cell is clear of. Without [`Accelerator::Propagation`] it removes only whole cells.
+pub(super) fn by_facets<L: Lanes>(facts: &Facts<'_, L>, batch: &mut Batch<L>, _: Mask<L>) -> u64 {
+    enter!(L, {
+        let narrow = facts.plan.uses(Accelerator::Propagation);
+        for (index, facet) in facts.plan.facets.iter().enumerate() {
+            let near = batch.alive() & !*batch.clear_of(index);
+            if !near.any() {
+                continue;
+            }
+            let (weight, allowed) = (facet.weight(batch.sides()), facets::allowed(batch, index));
+            batch.discard(weight.intersect(allowed).is_empty());
+            *batch.clear_of(index) = *batch.clear_of(index) | weight.lo.gt(L::zero());
+            let room = affine::room(weight, allowed);
+            for &(axis, slope) in facet.slopes.iter().filter(|_| narrow) {
+                let side = batch.sides()[axis];
+                if let Some(range) = affine::share(side.times(slope), room, near & batch.alive()) {
+                    batch.narrow(axis, side.times_reverse(slope, range), near);
+                }
+            }
+        }
+    });
+    0
+}
+
+pub(super) fn by_constraints<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L> {
+    let mut all: Vec<_> =
+        plan.problem.constraints.iter().map(|tape| Sweeps::new(tape, Order::Value)).collect();
+    move |facts: &Facts<'_, L>, batch: &mut Batch<L>, _: Mask<L>| {
+        let problem = facts.plan.problem;
+        enter!(L, {
+            for (index, (sweeps, tape)) in all.iter_mut().zip(&problem.constraints).enumerate() {
+                if !(batch.alive() & !*batch.meets(index)).any() {
+                    continue;
+                }
+                sweeps.forward(tape, batch);
+                let mut narrowing = sweeps.narrowing(tape);
+                for row in &tape.rows {
+                    narrowing.require(row.defined);
+                    narrowing.request(
+                        row.value,
+                        Pack::splat(problem.allowed(row)),
+                        batch.alive().raw(),
+                    );
+                }
+                backward(narrowing, Order::Value, batch);
+            }
+        });
+        0
+    }
+}
+
+/// Keeps the points where the objective is defined and at most the cutoff, and then those that meet
+/// the first-order conditions.
+pub(super) fn by_objective<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L> {
+    let (mut sweeps, mut conditions) =
+        (Sweeps::new(plan.tape(), Order::Gradient), Monotonicity::new(plan));
+    let mut gradient = vec![Pack::zero(); plan.layout.variables];
+    move |facts: &Facts<'_, L>, batch: &mut Batch<L>, _: Mask<L>| {
+        let (plan, tape, row) = (facts.plan, facts.plan.tape(), facts.row());
+        enter!(L, {
+            sweeps.forward(tape, batch);
+            let slots = &sweeps.slots;
+            batch.enclose(slots[row.value as usize], slots[row.defined as usize]);
+            let smooth = batch.unconstrained() & slots[row.smooth as usize].is_true();
+            if plan.uses(Accelerator::Propagation) && batch.alive().any() {
+                let mut narrowing = sweeps.narrowing(tape);
+                narrowing.require(row.defined);
+                narrowing.request(
+                    row.value,
+                    Pack::new(-L::infinity(), batch.cutoff),
+                    batch.alive().raw(),
+                );
+                backward(narrowing, Order::Value, batch);
+            }
+            if !(plan.uses(Accelerator::OptimalityPropagation) && (smooth & batch.alive()).any()) {
+                return 3 * plan.costs[0];
+            }
+            tape.forward_lanes(&mut sweeps.slots, Order::Gradient, Order::Gradient);
+            read_gradient(row, &sweeps.slots, &mut gradient);
+            batch.reason = Fate::Monotone;
+            let regular = Regular { inside: smooth, continuous: smooth, smooth };
+            let work = conditions.test(plan, batch, &gradient, None, regular);
+            if batch.alive().any() {
+                let (mut narrowing, mask) = (sweeps.narrowing(tape), smooth & batch.alive());
+                for &(variable, slot) in &row.gradient {
+                    narrowing.request(
+                        slot,
+                        batch.stationary.gradient[variable as usize],
+                        mask.raw(),
+                    );
+                }
+                batch.reason = Fate::Propagation;
+                backward(narrowing, Order::Gradient, batch);
+            }
+            work + 3 * (plan.costs[0] + plan.costs[1])
+        })
+    }
 }

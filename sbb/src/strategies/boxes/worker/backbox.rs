@@ -1,10 +1,10 @@
 //! Finds exclusion boxes, and applies them to cells.
 
 use super::BoxWorker;
-use crate::arithmetic::{Interval, LANES, Lanes, enter};
+use crate::arithmetic::{Interval, LANES, Lanes};
 use crate::search::{Context, Fate, Shape};
-use crate::strategies::boxes::cell;
 use crate::strategies::boxes::exclusion::Exclusion;
+use crate::strategies::boxes::rules::Stage;
 
 impl<L: Lanes> BoxWorker<'_, L> {
     pub(super) fn exclude(&mut self, context: &mut Context<'_>) {
@@ -24,7 +24,7 @@ impl<L: Lanes> BoxWorker<'_, L> {
 
     /// Seeks the largest box around the incumbent that the rules can reduce to a small one.
     pub(super) fn backbox(&mut self, context: &mut Context<'_>) {
-        let Some(centre) = self.best.1.clone() else { return };
+        let Some(centre) = self.pipeline.facts.best.clone() else { return };
         let (mut found, mut largest) = (None, -2.0);
         // Radii as powers of two of the domain's width: coarsely, then just above the best.
         for step in [3.0, 0.6] {
@@ -50,38 +50,24 @@ impl<L: Lanes> BoxWorker<'_, L> {
     ) -> Option<(usize, Exclusion)> {
         self.cells.clear();
         for exponent in exponents {
-            let cell = self.cells.push(self.plan.root_header(), &self.plan.root());
-            for (axis, side) in self.plan.problem.region.hull.iter().enumerate() {
-                let (x, radius) = (
-                    centre[axis].clamp(side.lo(), side.hi()),
-                    side.width().min(f64::MAX) * exponent.exp2(),
-                );
-                cell::set_side(cell, axis, Interval::raw(x - radius, x + radius).intersect(*side));
-            }
+            let around = centre.iter().zip(&self.plan.problem.region.hull).map(|(x, side)| {
+                let (x, radius) =
+                    (x.clamp(side.lo(), side.hi()), side.width().min(f64::MAX) * exponent.exp2());
+                Interval::raw(x - radius, x + radius)
+            });
+            self.plan.push_box(&mut self.cells, around);
         }
         context.stats.cells += LANES as u64;
-        enter!(L, {
-            self.stages.batch.load(&self.cells, 0, context.incumbent.cutoff());
-            for _ in 0..2 {
-                self.stages.first_order(context.incumbent);
-                self.stages.second_order(Some(centre));
-            }
-            let batch = &self.stages.batch;
-            for lane in 0..LANES {
-                let outer: Vec<Interval> = self.plan.layout.sides(self.cells.cell(lane)).collect();
-                let inner: Vec<Interval> = batch.sides.iter().map(|side| side.lane(lane)).collect();
-                let small = inner
-                    .iter()
-                    .zip(&outer)
-                    .all(|(inner, outer)| inner.width() <= 0.1 * outer.width());
-                if !batch.alive.has(lane) || small {
-                    return Some((
-                        lane,
-                        Exclusion { outer, inner: batch.alive.has(lane).then_some(inner) },
-                    ));
-                }
-            }
-            None
+        self.pipeline.batch.load(&self.cells, 0, context.incumbent.cutoff());
+        for stage in [Stage::FirstOrder, Stage::SecondOrder].repeat(2) {
+            self.pipeline.run(stage, context.incumbent);
+        }
+        (0..LANES).find_map(|lane| {
+            let outer: Vec<Interval> = self.plan.layout.sides(self.cells.cell(lane)).collect();
+            let inner = self.pipeline.batch.cell(lane);
+            let mut sides = inner.iter().flatten().zip(&outer);
+            let small = sides.all(|(inner, outer)| inner.width() <= 0.1 * outer.width());
+            small.then_some((lane, Exclusion { outer, inner }))
         })
     }
 }

@@ -1,100 +1,71 @@
 //! The user's constraints on box cells.
 
-use super::batch::Batch;
-use super::expansion::read_gradient;
-use super::rules::lagrangian::Lagrangian;
+use super::read_gradient;
 use crate::arithmetic::{Lanes, Pack, enter};
-use crate::function::tape::{Narrowing, Order, Tape};
+use crate::function::tape::{Order, Tape};
 use crate::problem::Problem;
 use crate::search::Fate;
+use crate::strategies::boxes::lagrangian::Lagrangian;
+use crate::strategies::boxes::{Batch, Mask};
 
 /// The work space of one `#[constraint]`.
 struct Slots<'a, L> {
     tape: &'a Tape,
     over: Vec<Pack<L>>,
-    marks: Vec<u8>,
     at: Vec<Pack<L>>,
     /// Whether some cell of the batch may touch it, so that `over` is up to date.
     active: bool,
 }
 
-pub(super) struct Constraints<'a, L> {
+pub(crate) struct Constraints<'a, L> {
     problem: &'a Problem,
     all: Vec<Slots<'a, L>>,
     /// By variable: the lanes in which a small step down, or up, may break a constraint.
-    pub(super) blocked: Vec<[L; 2]>,
+    pub(crate) blocked: Vec<[Mask<L>; 2]>,
 }
 
 impl<'a, L: Lanes> Constraints<'a, L> {
-    pub(super) fn new(problem: &'a Problem) -> Self {
-        let all = problem.constraints.iter().map(|tape| {
-            let over = tape.slots(Order::Hessian);
-            Slots {
-                tape,
-                marks: vec![0; over.len()],
-                over,
-                at: tape.slots(Order::Gradient),
-                active: false,
-            }
+    pub(crate) fn new(problem: &'a Problem) -> Self {
+        let all = problem.constraints.iter().map(|tape| Slots {
+            tape,
+            over: tape.slots(Order::Hessian),
+            at: tape.slots(Order::Gradient),
+            active: false,
         });
-        Self { problem, all: all.collect(), blocked: vec![[L::zero(); 2]; problem.variables()] }
-    }
-
-    /// Removes infeasible points by forward-backward propagation.
-    #[inline(always)]
-    pub(super) fn propagate(&mut self, batch: &mut Batch<L>) {
-        enter!(L, {
-            batch.rule = Fate::Infeasible;
-            for (index, Slots { tape, over, marks, .. }) in self.all.iter_mut().enumerate() {
-                if !(batch.alive & !*batch.meets(index)).any() {
-                    continue;
-                }
-                over[..tape.variables].copy_from_slice(&batch.sides);
-                tape.forward_lanes(over, Order::Value, Order::Value);
-                let mut narrowing = Narrowing::new(tape, over, marks);
-                for row in &tape.rows {
-                    narrowing.require(row.defined);
-                    narrowing.request(
-                        row.value,
-                        Pack::splat(self.problem.allowed(row)),
-                        batch.alive,
-                    );
-                }
-                narrowing.sweep(Order::Value);
-                batch.discard(narrowing.empty);
-                batch.narrow_all(over);
-            }
-        })
+        Self {
+            problem,
+            all: all.collect(),
+            blocked: vec![[Mask::splat(false); 2]; problem.variables()],
+        }
     }
 
     /// Evaluates over `around`, which holds a neighbourhood of each cell within the domain. Drops
     /// infeasible cells, frees cells of what they meet, and finds the blocked directions.
-    pub(super) fn enclose(&mut self, batch: &mut Batch<L>, around: &[Pack<L>]) {
+    pub(crate) fn enclose(&mut self, batch: &mut Batch<L>, around: &[Pack<L>]) {
         if self.all.is_empty() {
             return;
         }
         enter!(L, {
-            batch.rule = Fate::Infeasible;
-            self.blocked.fill([L::zero(); 2]);
+            batch.reason = Fate::Infeasible;
+            self.blocked.fill([Mask::splat(false); 2]);
             for (index, Slots { tape, over, active, .. }) in self.all.iter_mut().enumerate() {
-                let near = batch.alive & !*batch.meets(index);
+                let near = batch.alive() & !*batch.meets(index);
                 *active = near.any();
                 if !*active {
                     continue;
                 }
                 over[..tape.variables].copy_from_slice(&around[..tape.variables]);
                 tape.forward_lanes(over, Order::Value, Order::Gradient);
-                let mut meets = L::mask(true);
+                let mut meets = Mask::splat(true);
                 for row in &tape.rows {
                     let (value, allowed) =
                         (over[row.value as usize], Pack::splat(self.problem.allowed(row)));
                     let defined = over[row.defined as usize];
                     batch.discard(defined.is_false() | value.intersect(allowed).is_empty());
                     let (low, high) =
-                        (value.lo.lt(allowed.lo) & near, value.hi.gt(allowed.hi) & near);
-                    let rough = near
-                        & (!defined.is_true()
-                            | ((low | high) & !over[row.continuous as usize].is_true()));
+                        (near & value.lo.lt(allowed.lo), near & value.hi.gt(allowed.hi));
+                    let jumps = (low | high) & !over[row.continuous as usize].is_true();
+                    let rough = jumps | (near & !defined.is_true());
                     meets = meets & !(low | high | rough);
                     for &(variable, slot) in &row.gradient {
                         let slope = over[slot as usize];
@@ -118,14 +89,14 @@ impl<'a, L: Lanes> Constraints<'a, L> {
     /// returns the lanes in which the centre is proven feasible. With [`Order::Value`] a row comes
     /// with its gradient over the cell, otherwise with that at the centre.
     #[inline(always)]
-    pub(super) fn linearize(
+    pub(crate) fn linearize(
         &mut self,
         centre: &[Pack<L>],
         order: Order,
         lagrangian: &mut Lagrangian<L>,
-    ) -> L {
+    ) -> Mask<L> {
         enter!(L, {
-            let mut feasible = L::mask(true);
+            let mut feasible = Mask::splat(true);
             for (index, Slots { tape, over, at, active, .. }) in self.all.iter_mut().enumerate() {
                 if !*active {
                     continue;
@@ -150,7 +121,7 @@ impl<'a, L: Lanes> Constraints<'a, L> {
                         read_gradient(
                             row,
                             slots,
-                            lagrangian.add(Some((index, place)), value, allowed, used),
+                            lagrangian.add(Some((index, place)), value, allowed, used.into()),
                         );
                     }
                 }
@@ -161,7 +132,7 @@ impl<'a, L: Lanes> Constraints<'a, L> {
 
     /// Subtracts each row's Hessian over the cell, times its multiplier, from `hessian`.
     #[inline(always)]
-    pub(super) fn add_hessians(&mut self, lagrangian: &Lagrangian<L>, hessian: &mut [Pack<L>]) {
+    pub(crate) fn add_hessians(&mut self, lagrangian: &Lagrangian<L>, hessian: &mut [Pack<L>]) {
         let mut swept = None;
         for ((index, place), multiplier) in lagrangian.nonlinear_multipliers() {
             let Slots { tape, over, .. } = &mut self.all[index];

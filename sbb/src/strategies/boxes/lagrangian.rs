@@ -5,10 +5,10 @@
 //! objective's value in it, whatever `y` is. A linear program suggests the `y` that cancel the most
 //! slope, and the sum is formed in intervals. Needs each row continuous on the cell.
 
+use super::facets::{self, Facet};
+use super::{Batch, Mask};
 use crate::arithmetic::{LANES, Lanes, Pack, enter};
 use crate::linear::{ActiveSet, DualSimplex, Program, cholesky};
-use crate::strategies::boxes::batch::Batch;
-use crate::strategies::boxes::facets::{self, Facet};
 
 struct Row<L> {
     /// The constraint and the row in it, or `None` for a facet.
@@ -17,7 +17,7 @@ struct Row<L> {
     value: Pack<L>,
     allowed: Pack<L>,
     /// The lanes in which it may be used and may be broken.
-    used: L,
+    used: Mask<L>,
     multiplier: L,
 }
 
@@ -29,7 +29,7 @@ pub(super) enum Curvature<'a, L> {
 }
 
 /// The rows that may be active in a batch, each as its value at the centre plus slopes.
-pub(in crate::strategies::boxes) struct Lagrangian<L> {
+pub(crate) struct Lagrangian<L> {
     variables: usize,
     rows: Vec<Row<L>>,
     slopes: Vec<Pack<L>>,
@@ -40,11 +40,11 @@ pub(in crate::strategies::boxes) struct Lagrangian<L> {
     factor: Vec<f64>,
     point: Vec<f64>,
     /// Work done, in about the time of an operation on a pack.
-    pub(in crate::strategies::boxes) work: u64,
+    pub(super) work: u64,
 }
 
 impl<L: Lanes> Lagrangian<L> {
-    pub(in crate::strategies::boxes) fn new(variables: usize) -> Self {
+    pub(super) fn new(variables: usize) -> Self {
         Self {
             variables,
             rows: Vec::new(),
@@ -59,24 +59,18 @@ impl<L: Lanes> Lagrangian<L> {
     }
 
     #[inline(always)]
-    pub(in crate::strategies::boxes) fn clear(&mut self) {
-        self.rows.clear();
-        self.slopes.clear();
-    }
-
-    #[inline(always)]
-    pub(in crate::strategies::boxes) fn is_empty(&self) -> bool {
+    pub(super) fn is_empty(&self) -> bool {
         self.rows.is_empty()
     }
 
     /// Adds a row, and returns its slopes, all zero, to be filled in.
     #[inline(always)]
-    pub(in crate::strategies::boxes) fn add(
+    pub(super) fn add(
         &mut self,
         origin: Option<(usize, usize)>,
         value: Pack<L>,
         allowed: Pack<L>,
-        used: L,
+        used: Mask<L>,
     ) -> &mut [Pack<L>] {
         self.rows.push(Row {
             origin,
@@ -90,24 +84,24 @@ impl<L: Lanes> Lagrangian<L> {
         &mut self.slopes[start..]
     }
 
-    /// Adds the slanted facets that some cell touches. Returns the lanes in which `centre` is
-    /// proven to lie in the simplex.
-    #[inline(always)]
-    pub(in crate::strategies::boxes) fn add_facets(
+    /// Starts anew, with the slanted facets that some cell touches. Returns the lanes in which
+    /// `centre` is proven to lie in the simplex.
+    pub(super) fn start_with_facets(
         &mut self,
         all: &[Facet],
         batch: &mut Batch<L>,
         centre: &[Pack<L>],
-        terms: &mut [Pack<L>],
-    ) -> L {
+    ) -> Mask<L> {
+        self.rows.clear();
+        self.slopes.clear();
         enter!(L, {
-            let mut inside = L::mask(true);
+            let mut inside = Mask::splat(true);
             for (index, facet) in all.iter().enumerate() {
-                let used = batch.alive & !*batch.clear_of(index);
+                let used = batch.alive() & !*batch.clear_of(index);
                 if !used.any() {
                     continue;
                 }
-                let (value, allowed) = (facet.weight(centre, terms), facets::allowed(batch, index));
+                let (value, allowed) = (facet.weight(centre), facets::allowed(batch, index));
                 inside = inside & value.lo.ge(allowed.lo) & value.hi.le(allowed.hi);
                 if facet.is_slanted() {
                     let slopes = self.add(None, value, allowed, used);
@@ -122,17 +116,13 @@ impl<L: Lanes> Lagrangian<L> {
 
     /// Each nonlinear row's slopes, with the lanes in which it is used.
     #[inline(always)]
-    pub(in crate::strategies::boxes) fn nonlinear_slopes(
-        &self,
-    ) -> impl Iterator<Item = (&[Pack<L>], L)> {
+    pub(super) fn nonlinear_slopes(&self) -> impl Iterator<Item = (&[Pack<L>], Mask<L>)> {
         let rows = self.rows.iter().zip(self.slopes.chunks_exact(self.variables.max(1)));
         rows.filter(|(row, _)| row.origin.is_some()).map(|(row, slopes)| (slopes, row.used))
     }
 
     #[inline(always)]
-    pub(in crate::strategies::boxes) fn nonlinear_multipliers(
-        &self,
-    ) -> impl Iterator<Item = ((usize, usize), L)> {
+    pub(super) fn nonlinear_multipliers(&self) -> impl Iterator<Item = ((usize, usize), L)> {
         self.rows.iter().filter_map(|row| Some((row.origin?, row.multiplier)))
     }
 
@@ -191,12 +181,7 @@ impl<L: Lanes> Lagrangian<L> {
 
     /// Chooses multipliers for minimizing `cost · offsets`. Returns the lanes that appear
     /// infeasible: their multipliers are for a proof of that, without the objective.
-    pub(in crate::strategies::boxes) fn choose(
-        &mut self,
-        cost: &[L],
-        offsets: &[Pack<L>],
-        mask: L,
-    ) -> L {
+    pub(super) fn choose(&mut self, cost: &[L], offsets: &[Pack<L>], mask: Mask<L>) -> Mask<L> {
         enter!(L, {
             let mut infeasible = 0;
             for lane in 0..LANES {
@@ -206,7 +191,7 @@ impl<L: Lanes> Lagrangian<L> {
                     self.take_multipliers(lane);
                 }
             }
-            L::from_bits(infeasible)
+            Mask::from_bits(infeasible)
         })
     }
 
@@ -217,7 +202,7 @@ impl<L: Lanes> Lagrangian<L> {
         cost: &[L],
         curvature: Curvature<'_, L>,
         offsets: &[Pack<L>],
-        mask: L,
+        mask: Mask<L>,
         point: &mut [L],
     ) {
         enter!(L, {
@@ -253,11 +238,7 @@ impl<L: Lanes> Lagrangian<L> {
 
     /// Adds the rows to the form `constant + linear · offsets`, and returns the new constant.
     #[inline(always)]
-    pub(in crate::strategies::boxes) fn fold(
-        &self,
-        mut constant: Pack<L>,
-        linear: &mut [Pack<L>],
-    ) -> Pack<L> {
+    pub(super) fn fold(&self, mut constant: Pack<L>, linear: &mut [Pack<L>]) -> Pack<L> {
         enter!(L, {
             for (row, slopes) in
                 self.rows.iter().zip(self.slopes.chunks_exact(self.variables.max(1)))
@@ -283,15 +264,8 @@ impl<L: Lanes> Lagrangian<L> {
         })
     }
 
-    /// Forgets the nonlinear rows, once they are folded in, and the other multipliers.
     #[inline(always)]
-    pub(in crate::strategies::boxes) fn keep_facets(&mut self) {
-        self.rows.retain(|row| row.origin.is_none());
-        self.slopes.truncate(self.rows.len() * self.variables);
-    }
-
-    #[inline(always)]
-    pub(in crate::strategies::boxes) fn reset_facets(&mut self) {
+    pub(super) fn reset_facets(&mut self) {
         for row in self.rows.iter_mut().filter(|row| row.origin.is_none()) {
             row.multiplier = L::zero();
         }
@@ -301,19 +275,21 @@ impl<L: Lanes> Lagrangian<L> {
     /// lanes where all minimizers lie on that facet. There the square and its gradient are zero, and
     /// the sum is convex if the form is so along the facet.
     #[inline(always)]
-    pub(in crate::strategies::boxes) fn stiffen(
+    pub(super) fn stiffen(
         &self,
         mut constant: Pack<L>,
         linear: &mut [Pack<L>],
         hessian: &mut [Pack<L>],
         offsets: &[Pack<L>],
-        mask: L,
+        mask: Mask<L>,
     ) -> Pack<L> {
         enter!(L, {
             let n = self.variables;
             for (row, slopes) in self.rows.iter().zip(self.slopes.chunks_exact(n.max(1))) {
-                let on =
-                    mask & row.used & row.allowed.hi.eq(L::zero()) & L::mask(row.origin.is_none());
+                let on = mask
+                    & row.used
+                    & row.allowed.hi.eq(L::zero())
+                    & Mask::splat(row.origin.is_none());
                 if !on.any() {
                     continue;
                 }
@@ -327,7 +303,7 @@ impl<L: Lanes> Lagrangian<L> {
                     reach = reach.max(slopes[i].magnitude() * width);
                 }
                 let stiffness = Pack::point(
-                    (on & (L::splat(STIFFNESS) * bend / (reach * reach))).finite_or_zero(),
+                    on.keep(L::splat(STIFFNESS) * bend / (reach * reach)).finite_or_zero(),
                 );
                 let pull = stiffness * row.value;
                 constant = constant + (stiffness * row.value.square()).times(0.5.into());
