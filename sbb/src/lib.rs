@@ -68,6 +68,7 @@ pub use function::objective::{Constraint, Objective};
 pub use problem::domain::{
     Bounds, Domain, Halfspace, Halfspaces, Hyperplane, Simplex, Triangulation,
 };
+pub use problem::model;
 #[cfg(feature = "mpi")]
 pub use run::ranks::{Ranks, Traffic};
 pub use run::report::{Cancel, Recorder};

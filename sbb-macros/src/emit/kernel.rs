@@ -17,22 +17,27 @@ pub(super) fn kernel(program: &Program, private: &TokenStream) -> Option<TokenSt
     }
     let first = program.first_step();
     let is_fixed = |slot: u32| (program.variables..first).contains(&slot);
-    let [value, gradient] = [0..program.ends[0], program.ends[0]..program.ends[1]].map(|section| {
+    let starts = [0, first as usize, first as usize + program.ends[0]];
+    let slot = |slot: usize| {
+        let part = starts.iter().rposition(|&start| start <= slot).unwrap_or(0);
+        format!("__s{part}[{}]", slot - starts[part])
+    };
+    let steps = [program.ends[0], program.ends[1] - program.ends[0]];
+    let [value, gradient] = [1, 2].map(|part| {
         // As text, since each token that is built singly is a call into the compiler.
-        let mut code = format!("let __s = &mut __s[..{}];", first as usize + section.end);
-        for place in section {
-            let step = program.steps[place];
-            let mut operands: Vec<_> = step.operands().map(|slot| format!("__s[{slot}]")).collect();
+        let mut code = format!("let __s0 = &__s0[..{first}];");
+        code += &match part {
+            1 => format!("let __s1 = &mut __s1[..{}];", steps[0]),
+            _ => format!("let (__s1, __s2) = (&__s1[..{}], &mut __s2[..{}]);", steps[0], steps[1]),
+        };
+        for place in starts[part]..starts[part] + steps[part - 1] {
+            let step = program.steps[place - first as usize];
+            let mut operands: Vec<_> = step.operands().map(|at| slot(at as usize)).collect();
             operands.extend((step.op == Op::Powi).then(|| step.c.cast_signed().to_string()));
             let by_constant = step.op == Op::Mul && is_fixed(step.b);
             let name =
                 if by_constant { "mul_constant" } else { step.op.method().unwrap_or_default() };
-            _ = write!(
-                code,
-                "__s[{}] = __A::{name}({});",
-                first as usize + place,
-                operands.join(",")
-            );
+            _ = write!(code, "{} = __A::{name}({});", slot(place), operands.join(","));
         }
         code.parse::<TokenStream>().unwrap_or_default()
     });
@@ -44,10 +49,11 @@ pub(super) fn kernel(program: &Program, private: &TokenStream) -> Option<TokenSt
         let __kernel = {
             struct __Kernel;
             impl #private::Kernel for __Kernel {
+                const STEPS: [::core::primitive::usize; 2] = [#(#steps),*];
                 #[inline(always)]
-                fn value<__A: #private::Arithmetic>(__s: &mut [__A]) { #value }
+                fn value<__A: #private::Arithmetic>(__s0: &[__A], __s1: &mut [__A]) { #value }
                 #[inline(always)]
-                fn gradient<__A: #private::Arithmetic>(__s: &mut [__A]) { #gradient }
+                fn gradient<__A: #private::Arithmetic>(__s0: &[__A], __s1: &[__A], __s2: &mut [__A]) { #gradient }
             }
             ::core::option::Option::Some(#private::Compiled::of::<__Kernel>())
         };

@@ -99,6 +99,18 @@ impl<T: Exact> Exact for Option<T> {
     }
 }
 
+impl<T: Exact> Exact for Vec<T> {
+    type Form = Vec<T::Form>;
+
+    fn form(&self) -> Self::Form {
+        self.iter().map(T::form).collect()
+    }
+
+    fn from_form<E: serde::de::Error>(form: Self::Form) -> Result<Self, E> {
+        form.into_iter().map(T::from_form).collect()
+    }
+}
+
 /// serde itself knows arrays only up to 32 items.
 impl<T: Exact, const N: usize> Exact for [T; N] {
     type Form = Vec<T::Form>;
@@ -108,7 +120,7 @@ impl<T: Exact, const N: usize> Exact for [T; N] {
     }
 
     fn from_form<E: serde::de::Error>(form: Self::Form) -> Result<Self, E> {
-        let items = form.into_iter().map(T::from_form).collect::<Result<Vec<T>, E>>()?;
+        let items = Vec::<T>::from_form::<E>(form)?;
         let expected = format!("one item for each of {N} variables");
         items.try_into().map_err(|items: Vec<T>| E::invalid_length(items.len(), &expected.as_str()))
     }

@@ -23,7 +23,7 @@ pub(crate) mod work;
 
 pub(crate) use digest::Digest;
 pub use interval::Interval;
-pub(crate) use kernel::Sweeps;
+pub use kernel::{Compiled, Kernel};
 pub(crate) use lanes::{Backend, Job, LANES, Lanes, enter, prefetch};
 pub use number::{Arithmetic, Constant};
 pub(crate) use pack::Pack;

@@ -74,6 +74,13 @@ impl<const N: usize> Objective<N> {
         Self { tape: tape.map(Arc::new), constraints: Vec::new(), names }
     }
 
+    /// The constant 0. With constraints, solving finds a point that meets them or proves that there
+    /// is none.
+    #[must_use]
+    pub fn none() -> Self {
+        Self::new(bind::objective(Graph::new(), sbb_graph::ZERO, N), &[])
+    }
+
     /// Admits only the points where `constraint` holds, besides any earlier constraints.
     #[must_use]
     pub fn subject_to(mut self, constraint: Constraint<N>) -> Self {

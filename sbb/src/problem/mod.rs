@@ -1,6 +1,7 @@
 //! One problem to minimize, without its dimension in the type.
 
 pub(crate) mod domain;
+pub mod model;
 pub(crate) mod solution;
 mod witness;
 

@@ -14,6 +14,7 @@ use crate::function::objective::Objective;
 use crate::function::tape::Tape;
 use crate::problem::Problem;
 use crate::problem::domain::Domain;
+use crate::problem::model::{self, Model};
 use crate::problem::solution::{MaxSolution, Sense, Solution};
 use crate::search::Hooks;
 use crate::search::settings::{Goal, Method, Settings};
@@ -143,7 +144,8 @@ impl Solver {
     ) -> Result<Solution<N>, Error> {
         let objective = objective.into_objective();
         let problem = || self.problem(objective.tape()?, &objective, domain);
-        self.search(problem, Sense::Minimize).map(Solution::from_answer)
+        self.search(problem, Sense::Minimize)
+            .map(|answer| Solution::from_answer(answer.named(objective.names)))
     }
 
     /// Encloses the global maximum of `objective` over `domain`.
@@ -157,7 +159,18 @@ impl Solver {
     ) -> Result<MaxSolution<N>, Error> {
         let objective = objective.into_objective();
         let problem = || self.problem(Arc::new(objective.tape()?.negated()), &objective, domain);
-        self.search(problem, Sense::Maximize).map(MaxSolution::from_answer)
+        self.search(problem, Sense::Maximize)
+            .map(|answer| MaxSolution::from_answer(answer.named(objective.names)))
+    }
+
+    /// Encloses the global optimum of a model that was put together at run time.
+    ///
+    /// # Errors
+    /// A fault in the settings or the model. Reaching a limit is no error.
+    pub fn solve(&self, model: &Model) -> Result<model::Solution, Error> {
+        let sense = if model.maximizes() { Sense::Maximize } else { Sense::Minimize };
+        let answer = self.search(|| model.problem(self.settings.equality_tolerance), sense)?;
+        Ok(model::Solution::from_answer(answer.named(model.names()), model.maximizes()))
     }
 
     fn problem<const N: usize>(

@@ -9,7 +9,6 @@ mod portable;
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-use crate::function::tape::Sweep;
 use portable::Portable;
 
 /// The best lanes of the target. Only [`Backend::run`] knows whether this processor has them.
@@ -45,11 +44,6 @@ pub(crate) trait Lanes:
     #[inline(always)]
     fn operation<R>(body: impl FnOnce() -> R) -> R {
         body()
-    }
-
-    #[inline(always)]
-    fn sweep(sweeps: &super::Sweeps) -> Sweep<Self> {
-        sweeps.get()
     }
 
     fn splat(value: f64) -> Self;
@@ -229,6 +223,11 @@ impl Backend {
         #[cfg(target_arch = "x86_64")]
         if self.avx2 {
             return job.run::<avx2::Avx2>();
+        }
+        // Leaving the fallback out halves the time of a build.
+        if const { option_env!("SBB_NATIVE_ONLY").is_some() } {
+            assert!(Self::fastest() != Self::PORTABLE, "built with SBB_NATIVE_ONLY");
+            return job.run::<Native>();
         }
         job.run::<Portable>()
     }

@@ -9,11 +9,11 @@ impl<const N: usize> Evaluator<N> {
     /// as the solver does it. Many times faster, and a few ulps wider for each operation.
     #[must_use]
     pub fn enclose_gradients(&self, boxes: &[[Interval; N]]) -> Vec<GradientEnclosure<N>> {
-        let mut found = Backend::fastest().run(Batch { tape: &self.tape, boxes });
+        let mut found = Backend::fastest().run(Batch { tape: &self.0.tape, boxes });
         let singular = boxes.iter().zip(&found).filter(|(_, found)| found.is_singular());
         let around: Vec<_> = singular.map(|(sides, _)| sides.map(neighbourhood)).collect();
         if !around.is_empty() {
-            let wider = Backend::fastest().run(Batch { tape: &self.tape, boxes: &around });
+            let wider = Backend::fastest().run(Batch { tape: &self.0.tape, boxes: &around });
             let singular = found.iter_mut().filter(|found| found.is_singular());
             singular.zip(wider).for_each(|(found, wider)| found.gradient = wider.gradient);
         }
@@ -45,11 +45,9 @@ impl<const N: usize> Job for Batch<'_, N> {
                         results.push(if sides.iter().any(|side| side.is_empty()) {
                             GradientEnclosure::undefined()
                         } else {
-                            GradientEnclosure::read(
-                                self.tape.objective(),
-                                Order::Gradient,
-                                |slot| slots[slot as usize].lane(lane),
-                            )
+                            GradientEnclosure::read(self.tape.objective(), |slot| {
+                                slots[slot as usize].lane(lane)
+                            })
                         });
                     }
                 }

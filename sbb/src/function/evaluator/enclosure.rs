@@ -1,7 +1,7 @@
 //! What an evaluation over a box returns.
 
 use crate::arithmetic::{Arithmetic, Interval};
-use crate::function::tape::{Order, Row, Slot};
+use crate::function::tape::{Row, Slot};
 
 mod sealed {
     pub trait Sealed: super::Arithmetic {}
@@ -95,26 +95,18 @@ impl<const N: usize, I: IntervalType> GradientEnclosure<N, I> {
         Self { value: empty, gradient: [empty; N], regularity: Regularity::Undefined }
     }
 
-    /// From the slots of a sweep up to `order`.
+    /// From the slots of a sweep up to the gradient.
     #[inline(always)]
-    pub(super) fn read(row: &Row, order: Order, slot: impl Fn(Slot) -> I) -> Self {
+    pub(super) fn read(row: &Row, slot: impl Fn(Slot) -> I) -> Self {
         let regularity = Regularity::of(row, |index| slot(index).into());
         if regularity == Regularity::Undefined {
             return Self::undefined();
         }
-        let mut found =
-            Self { value: slot(row.value), gradient: [I::from(Interval::ZERO); N], regularity };
-        if order > Order::Value {
-            found.read_gradient(row, slot);
-        }
-        found
-    }
-
-    #[inline(always)]
-    pub(super) fn read_gradient(&mut self, row: &Row, slot: impl Fn(Slot) -> I) {
+        let mut gradient = [I::from(Interval::ZERO); N];
         for &(variable, index) in &row.gradient {
-            self.gradient[variable as usize] = slot(index);
+            gradient[variable as usize] = slot(index);
         }
+        Self { value: slot(row.value), gradient, regularity }
     }
 
     /// Whether the box may hold a point at which the function is defined but not smooth.

@@ -4,18 +4,18 @@ mod batch;
 mod enclosure;
 mod slopes;
 mod sweeper;
+mod workspace;
 
 use std::fmt;
-use std::sync::Arc;
 
-use crate::arithmetic::{Arithmetic, Backend, Interval};
+use crate::arithmetic::Interval;
 use crate::error::Error;
 use crate::function::objective::Objective;
-use crate::function::tape::{Order, Tape};
 pub use enclosure::{Enclosure, GradientEnclosure, HessianEnclosure, IntervalType, Regularity};
-use slopes::FindHessian;
 pub use slopes::{GradientSlopeEnclosure, SlopeEnclosure};
 pub(crate) use sweeper::Sweeper;
+pub(crate) use workspace::Workspace;
+use workspace::neighbourhood;
 
 /// Evaluates an objective at points and encloses it over boxes of intervals `I`.
 ///
@@ -39,11 +39,7 @@ pub(crate) use sweeper::Sweeper;
 /// # Ok::<(), sbb::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Evaluator<const N: usize, I: IntervalType = Interval> {
-    tape: Arc<Tape>,
-    points: Vec<f64>,
-    intervals: Vec<I>,
-}
+pub struct Evaluator<const N: usize, I: IntervalType = Interval>(Workspace<I>);
 
 impl<const N: usize> Objective<N> {
     /// The function's evaluators.
@@ -60,94 +56,40 @@ impl<const N: usize> Objective<N> {
     /// # Errors
     /// Any fault in the data that the objective was given.
     pub fn evaluator_on<I: IntervalType>(&self) -> Result<Evaluator<N, I>, Error> {
-        Ok(Evaluator { tape: self.tape()?, points: Vec::new(), intervals: Vec::new() })
+        Ok(Evaluator(Workspace::new(self.tape()?)))
     }
-}
-
-/// Runs the sections up to `order` on `x`, in a work space that grows on demand.
-fn sweep<A: Arithmetic>(tape: &Tape, slots: &mut Vec<A>, x: &[A], order: Order) {
-    if slots.len() < tape.first_step() + tape.ends[order as usize] {
-        *slots = tape.slots(order);
-    }
-    slots[..x.len()].copy_from_slice(x);
-    tape.forward(slots, Order::Value, order);
 }
 
 impl<const N: usize, I: IntervalType> Evaluator<N, I> {
     /// The value in plain floats, or `None` where the function is not defined.
     pub fn value(&mut self, x: &[f64; N]) -> Option<f64> {
-        self.at_point(x, Order::Value)
+        self.0.at_point(x, &mut [])
     }
 
     /// The value and gradient in plain floats, or `None` where the function is not defined.
     pub fn gradient(&mut self, x: &[f64; N]) -> Option<(f64, [f64; N])> {
-        let value = self.at_point(x, Order::Gradient)?;
         let mut gradient = [0.0; N];
-        for &(variable, slot) in &self.tape.objective().gradient {
-            gradient[variable as usize] = self.points[slot as usize];
-        }
-        Some((value, gradient))
-    }
-
-    fn at_point(&mut self, x: &[f64; N], order: Order) -> Option<f64> {
-        sweep(&self.tape, &mut self.points, x, order);
-        let row = self.tape.objective();
-        let defined = self.points[row.defined as usize] > 0.5 && x.iter().all(|x| x.is_finite());
-        defined.then_some(self.points[row.value as usize])
+        self.0.at_point(x, &mut gradient).map(|value| (value, gradient))
     }
 
     /// Encloses the values over the box `x`.
     pub fn enclose(&mut self, x: &[I; N]) -> Enclosure<I> {
-        let GradientEnclosure { value, regularity, .. } = self.over_box(x, Order::Value);
-        Enclosure { value, regularity }
+        self.0.over_box(x, &mut [], &mut [])
     }
 
     /// Encloses the values and gradients over the box `x`.
     pub fn enclose_gradient(&mut self, x: &[I; N]) -> GradientEnclosure<N, I> {
-        self.over_box(x, Order::Gradient)
+        let mut gradient = *x;
+        let Enclosure { value, regularity } = self.0.over_box(x, &mut gradient, &mut []);
+        GradientEnclosure { value, gradient, regularity }
     }
 
     /// Encloses the values, gradients and Hessians over the box `x`.
     pub fn enclose_hessian(&mut self, x: &[I; N]) -> HessianEnclosure<N, I> {
-        let GradientEnclosure { value, gradient, regularity } = self.over_box(x, Order::Hessian);
-        let mut hessian = [[I::from(Interval::ENTIRE); N]; N];
-        if let Some(entries) = &self.tape.objective().hessian
-            && regularity == Regularity::Smooth
-        {
-            hessian = [[I::from(Interval::ZERO); N]; N];
-            for &(i, j, slot) in entries {
-                hessian[i as usize][j as usize] = self.intervals[slot as usize];
-                hessian[j as usize][i as usize] = self.intervals[slot as usize];
-            }
-        } else if regularity == Regularity::Smooth {
-            let job = FindHessian { tape: &self.tape, sides: &x.map(Into::into) };
-            let entries = hessian.as_flattened_mut().iter_mut().zip(Backend::fastest().run(job));
-            entries.for_each(|(entry, found)| *entry = found.into());
-        }
-        HessianEnclosure { value, gradient, hessian, regularity }
+        let (mut gradient, mut hessian) = (*x, [*x; N]);
+        let found = self.0.over_box(x, &mut gradient, hessian.as_flattened_mut());
+        HessianEnclosure { value: found.value, gradient, hessian, regularity: found.regularity }
     }
-
-    fn over_box(&mut self, x: &[I; N], order: Order) -> GradientEnclosure<N, I> {
-        if x.iter().any(|&side| side.into().is_empty()) {
-            return GradientEnclosure::undefined();
-        }
-        sweep(&self.tape, &mut self.intervals, x, order);
-        let row = self.tape.objective();
-        let mut found = GradientEnclosure::read(row, order, |slot| self.intervals[slot as usize]);
-        if order > Order::Value && found.is_singular() {
-            let around = x.map(|side| I::from(neighbourhood(side.into())));
-            sweep(&self.tape, &mut self.intervals, &around, Order::Gradient);
-            found.read_gradient(row, |slot| self.intervals[slot as usize]);
-        }
-        found
-    }
-}
-
-/// At a singular point the gradient's formula can miss a derivative that exists: it may take zero
-/// times infinity for zero, or a branch that holds at that point alone. But the derivative is a limit
-/// of difference quotients, which the formula bounds on any neighbourhood.
-fn neighbourhood(side: Interval) -> Interval {
-    Interval::raw(side.lo().next_down(), side.hi().next_up())
 }
 
 impl<const N: usize, I: IntervalType> fmt::Debug for Evaluator<N, I> {

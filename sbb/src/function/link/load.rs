@@ -4,8 +4,8 @@ use sbb_graph::{Node, Op, Program};
 
 use super::data::Data;
 use super::fold::{self, Fault};
-use crate::arithmetic::Constant;
-use crate::function::tape::{Compiled, Step, Tape};
+use crate::arithmetic::{Compiled, Constant};
+use crate::function::tape::{Step, Tape};
 
 /// The tape, and the numbers that it took from the data. Every step stays in its place, as `kernel`
 /// counts on the numbering.

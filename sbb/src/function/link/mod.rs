@@ -14,9 +14,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use sbb_graph::{Graph, Op, Program};
 
+use crate::arithmetic::Compiled;
 use crate::error::Error;
 use crate::function::objective::{Conditions, Constraint, Objective};
-use crate::function::tape::{Compiled, Tape};
+use crate::function::tape::Tape;
 use bind::Written;
 pub use check::{Plain, unchecked};
 pub use data::{Data, Description};

@@ -50,6 +50,7 @@ impl<'a, L: Lanes> Narrowing<'a, L> {
             #[inline(always)]
             || {
                 let first = self.tape.first_step();
+                crate::arithmetic::work::count(self.tape.ends[order as usize]);
                 for index in (0..self.tape.ends[order as usize]).rev() {
                     let lanes = std::mem::take(&mut self.marks[first + index]);
                     if lanes != 0 {

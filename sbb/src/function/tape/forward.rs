@@ -1,7 +1,9 @@
 //! Evaluation of a tape, on any number type.
 
+use std::ops::Range;
+
 use super::{Op, Order, Step, Tape};
-use crate::arithmetic::{Arithmetic, Constant, Lanes, Pack};
+use crate::arithmetic::{Arithmetic, Compiled, Constant, Lanes, Pack, work};
 
 impl Step {
     /// The operation, which is not `Select`, on these operands.
@@ -71,37 +73,47 @@ impl Tape {
 
     /// Fills the sections `from..=to`, given the variables and the sections before.
     pub(crate) fn forward<A: Arithmetic>(&self, slots: &mut [A], from: Order, to: Order) {
-        self.interpret(slots, from, to);
+        self.interpret(slots, self.section(from, to));
     }
 
     /// [`Tape::forward`] on four cells at once.
     #[inline]
-    pub(crate) fn forward_lanes<L: Lanes>(
-        &self,
-        slots: &mut [Pack<L>],
-        mut from: Order,
-        to: Order,
-    ) {
-        if let Some(sweep) = self.compiled.and_then(|compiled| L::sweep(&compiled.0))
-            && from < Order::Hessian
-        {
-            sweep(slots, from == Order::Value, to > Order::Value);
-            if to < Order::Hessian {
-                return;
+    pub(crate) fn forward_lanes<L: Lanes>(&self, slots: &mut [Pack<L>], from: Order, to: Order) {
+        let mut rest = self.section(from, to);
+        if let Some(kernel) = self.compiled.as_ref().and_then(Compiled::on::<L>) {
+            // The steps that negate a function come after the kernel's.
+            if from == Order::Value {
+                let (inputs, values) = slots.split_at_mut(self.first_step());
+                (kernel.value)(inputs, values);
+                rest.start = kernel.steps[0];
             }
-            from = Order::Hessian;
+            if from <= Order::Gradient && to >= Order::Gradient {
+                self.interpret_lanes(slots, rest.start..self.ends[0]);
+                let (inputs, steps) = slots.split_at_mut(self.first_step());
+                let (values, slopes) = steps.split_at_mut(self.ends[0]);
+                (kernel.gradient)(inputs, values, slopes);
+                rest.start = self.ends[0] + kernel.steps[1];
+            }
         }
-        L::enter(
-            #[inline(always)]
-            || self.interpret(slots, from, to),
-        );
+        self.interpret_lanes(slots, rest);
     }
 
     #[inline(always)]
-    fn interpret<A: Arithmetic>(&self, slots: &mut [A], from: Order, to: Order) {
-        let section = self.section(from, to);
-        let first = self.first_step() + section.start;
-        for (offset, step) in self.steps[section].iter().enumerate() {
+    fn interpret_lanes<L: Lanes>(&self, slots: &mut [Pack<L>], steps: Range<usize>) {
+        #[inline(never)]
+        fn run<L: Lanes>(tape: &Tape, slots: &mut [Pack<L>], steps: Range<usize>) {
+            crate::arithmetic::enter!(L, { tape.interpret(slots, steps) });
+        }
+        if !steps.is_empty() {
+            run(self, slots, steps);
+        }
+    }
+
+    #[inline(always)]
+    fn interpret<A: Arithmetic>(&self, slots: &mut [A], steps: Range<usize>) {
+        work::count(steps.len());
+        let first = self.first_step() + steps.start;
+        for (offset, step) in self.steps[steps].iter().enumerate() {
             slots[first + offset] = step.evaluate(slots);
         }
     }

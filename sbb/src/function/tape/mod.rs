@@ -5,7 +5,6 @@
 
 mod backward;
 mod forward;
-mod kernel;
 mod negate;
 mod relaxation;
 mod slope;
@@ -13,10 +12,8 @@ mod step;
 
 use std::ops::Range;
 
-use crate::arithmetic::{Constant, Interval};
+use crate::arithmetic::{Compiled, Constant, Interval};
 pub(crate) use backward::Narrowing;
-pub(crate) use kernel::Sweep;
-pub use kernel::{Compiled, Kernel};
 pub(crate) use relaxation::Relaxation;
 pub(crate) use sbb_graph::{Op, Relation, Row};
 pub(crate) use slope::Slopes;

@@ -40,6 +40,6 @@ impl Tape {
         for slot in [&mut row.defined, &mut row.continuous, &mut row.smooth] {
             *slot = moved[*slot as usize];
         }
-        Self { constants, steps, ends, rows: vec![row], compiled: None, ..*self }
+        Self { constants, steps, ends, rows: vec![row], ..*self }
     }
 }

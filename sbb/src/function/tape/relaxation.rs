@@ -73,6 +73,16 @@ impl<L: Lanes> Relaxation<L> {
                 let rising = (y.lo + y.hi).ge(L::zero());
                 #[expect(clippy::wildcard_enum_match_arm, reason = "`curvature` lists the rest")]
                 let (by_a, by_b, error) = match step.op {
+                    Op::Select => {
+                        let (then, otherwise) = (a.over.is_true(), a.over.is_false());
+                        constant = constant + Pack::zero().when(then | otherwise, y * z.change());
+                        for (arm, taken) in [(step.b, then), (step.c, otherwise)] {
+                            if taken.any() {
+                                self.add(arm, y.when(taken, Pack::zero()));
+                            }
+                        }
+                        continue;
+                    }
                     Op::Same => {
                         self.add(step.a, y);
                         continue;
@@ -237,10 +247,10 @@ fn curvature<L: Lanes>(step: Step, a: Pack<L>, z: Pack<L>, exponent: Option<Inte
             Some(p) if p.lo() >= 0.0 && p.hi() <= 1.0 => (no, above),
             _ => (no, no),
         },
-        Op::Tan | Op::Asin | Op::Acos | Op::Atan2 | Op::Select | stepwise!() => (no, no),
+        Op::Tan | Op::Asin | Op::Acos | Op::Atan2 | stepwise!() => (no, no),
         // `relax` takes these.
         Op::Add | Op::Sub | Op::Mul | Op::Scale | Op::Div | Op::Neg => (no, no),
-        Op::Min | Op::Max | Op::Same | unlinked!() => (no, no),
+        Op::Min | Op::Max | Op::Select | Op::Same | unlinked!() => (no, no),
     }
 }
 

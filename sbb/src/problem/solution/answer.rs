@@ -22,6 +22,8 @@ pub(crate) struct Answer {
     pub(crate) inequalities: usize,
     pub(crate) equality_tolerance: Option<f64>,
     pub(crate) findings: Findings,
+    /// One for each variable, or none.
+    pub(crate) names: Vec<String>,
 }
 
 impl Answer {
@@ -42,7 +44,12 @@ impl Answer {
             inequalities: 0,
             equality_tolerance: None,
             findings: Findings::default(),
+            names: Vec::new(),
         }
+    }
+
+    pub(crate) fn named(self, names: &[impl ToString]) -> Self {
+        Self { names: names.iter().map(ToString::to_string).collect(), ..self }
     }
 
     /// Turns the minimum of a negated function into the maximum of the function.
@@ -73,6 +80,7 @@ macro_rules! convert {
                     inequalities: answer.inequalities,
                     equality_tolerance: answer.equality_tolerance,
                     findings: answer.findings,
+                    names: answer.names,
                 }
             }
 
@@ -87,6 +95,7 @@ macro_rules! convert {
                     inequalities: self.inequalities,
                     equality_tolerance: self.equality_tolerance,
                     findings: self.findings.clone(),
+                    names: self.names.clone(),
                 }
             }
         }

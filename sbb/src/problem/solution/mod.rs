@@ -35,6 +35,8 @@ pub struct Solution<const N: usize> {
     /// What else is known: above all, why the gap is still open.
     #[cfg_attr(feature = "serde", serde(default))]
     pub findings: Findings,
+    #[cfg_attr(feature = "serde", serde(default))]
+    names: Vec<String>,
 }
 
 /// The result of maximizing: a [`Solution`] upside down.
@@ -62,6 +64,8 @@ pub struct MaxSolution<const N: usize> {
     /// What else is known: above all, why the gap is still open.
     #[cfg_attr(feature = "serde", serde(default))]
     pub findings: Findings,
+    #[cfg_attr(feature = "serde", serde(default))]
+    names: Vec<String>,
 }
 
 /// A box around neighbouring cells that may hold global optimizers.

@@ -13,5 +13,3 @@ pub(crate) use bar::Bars;
 pub use cancel::Cancel;
 pub(crate) use observer::Observer;
 pub use picture::Recorder;
-#[allow(unused_imports)]
-pub(crate) use solution::Report;

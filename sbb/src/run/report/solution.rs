@@ -3,6 +3,7 @@
 use std::fmt::{self, Formatter};
 
 use super::text::{cluster, counted, shown};
+use crate::problem::model;
 use crate::problem::solution::{Answer, MaxSolution, Obstacle, Sense, Solution, Status, Trend};
 
 /// The width of the first column.
@@ -16,23 +17,29 @@ const LISTED_SIDES: usize = 4;
 /// enclosure, the point and the clusters.
 impl<const N: usize> fmt::Display for Solution<N> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        Report { answer: &self.to_answer(), sense: Sense::Minimize, names: &[] }.fmt(f)
+        Report { answer: &self.to_answer(), sense: Sense::Minimize }.fmt(f)
     }
 }
 
 /// As for [`Solution`].
 impl<const N: usize> fmt::Display for MaxSolution<N> {
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
-        Report { answer: &self.to_answer(), sense: Sense::Maximize, names: &[] }.fmt(f)
+        Report { answer: &self.to_answer(), sense: Sense::Maximize }.fmt(f)
+    }
+}
+
+/// As for [`Solution`], with the names of the variables.
+impl fmt::Display for model::Solution {
+    fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
+        let sense = if self.maximizes { Sense::Maximize } else { Sense::Minimize };
+        Report { answer: &self.to_answer(), sense }.fmt(f)
     }
 }
 
 /// The text of every kind of solution.
-pub(crate) struct Report<'a> {
-    pub(crate) answer: &'a Answer,
-    pub(crate) sense: Sense,
-    /// One for each variable, or none.
-    pub(crate) names: &'a [String],
+struct Report<'a> {
+    answer: &'a Answer,
+    sense: Sense,
 }
 
 fn line(f: &mut Formatter<'_>, label: &str, text: impl fmt::Display) -> fmt::Result {
@@ -66,7 +73,7 @@ impl fmt::Display for Report<'_> {
 
 impl Report<'_> {
     fn name(&self, variable: usize) -> String {
-        self.names.get(variable).cloned().unwrap_or_else(|| format!("x[{variable}]"))
+        self.answer.names.get(variable).cloned().unwrap_or_else(|| format!("x[{variable}]"))
     }
 
     fn point(&self, f: &mut Formatter<'_>) -> fmt::Result {
@@ -75,13 +82,14 @@ impl Report<'_> {
         };
         let places = f.precision();
         let number = |x: &f64| places.map_or_else(|| format!("{x:?}"), |_| shown(x, places));
-        if self.names.is_empty() {
+        if self.answer.names.is_empty() {
             let numbers: Vec<String> = point.iter().map(number).collect();
             return line(f, "point", format_args!("[{}]", numbers.join(", ")));
         }
         // Formatting refuses huge widths, and one long name should not push all numbers aside.
-        let width = self.names.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(32);
-        for (index, (name, x)) in self.names.iter().zip(point).enumerate() {
+        let width =
+            self.answer.names.iter().map(|name| name.chars().count()).max().unwrap_or(0).min(32);
+        for (index, (name, x)) in self.answer.names.iter().zip(point).enumerate() {
             let label = if index == 0 { "point" } else { "" };
             line(f, label, format_args!("{name:<width$} = {}", number(x)))?;
         }
