@@ -57,7 +57,7 @@ mod search;
 mod solver;
 mod strategies;
 
-pub use arithmetic::Interval;
+pub use arithmetic::{Interval, math};
 pub use attributes::*;
 pub use error::{CheckpointFault, Error};
 pub use function::evaluator::{

@@ -211,7 +211,7 @@ impl Graph {
             Mul | Scale => a().times(b()),
             Neg => a().negated(),
             Abs | Square => a().magnitude(),
-            Cbrt | ExpM1 | Atan | Sinh | Tanh | Same | Provided | Check => a(),
+            Cbrt | ExpM1 | Atan | Sinh | Tanh | Asinh | Erf | Same | Provided | Check => a(),
             Max => a().larger(b()),
             Min => a().negated().larger(b().negated()).negated(),
             Select => b().either(self.signs(node.c)),
@@ -233,7 +233,7 @@ impl Graph {
             Ln | XLnX => return (Signs::ANY, a() != Signs::POSITIVE),
             Ln1p => return (a(), a().negative),
             Asin => return (a(), true),
-            Acos => return (Signs::NON_NEGATIVE, true),
+            Acos | Acosh => return (Signs::NON_NEGATIVE, true),
             Atan2 => return (Signs::ANY, a().zero && b().zero),
             Tan | Undefined => return (Signs::ANY, true),
         };

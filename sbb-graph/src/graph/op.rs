@@ -74,6 +74,9 @@ operations! {
     Sinh(1, sinh);
     Cosh(1, cosh);
     Tanh(1, tanh);
+    Asinh(1, asinh);
+    Acosh(1, acosh);
+    Erf(1, erf);
     Abs(1, abs);
     Min(2, min);
     Max(2, max);

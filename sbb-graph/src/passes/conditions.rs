@@ -106,6 +106,10 @@ fn demands(graph: &mut Graph, node: Node) -> [Id; 3] {
             let room = graph.subtract(ONE, magnitude);
             closed_domain(graph, room)
         }
+        Op::Acosh => {
+            let room = graph.subtract(a, ONE);
+            closed_domain(graph, room)
+        }
         Op::Atan2 => {
             let off_axis = graph.test(Op::NonZero, a);
             let (beside, right) = (graph.test(Op::NonZero, b), graph.test(Op::Positive, b));
@@ -135,7 +139,9 @@ fn demands(graph: &mut Graph, node: Node) -> [Id; 3] {
         | Op::ExpM1
         | Op::Sin
         | Op::Cos => return [ONE; 3],
-        Op::Atan | Op::Sinh | Op::Cosh | Op::Tanh | Op::Select => return [ONE; 3],
+        Op::Atan | Op::Sinh | Op::Cosh | Op::Tanh | Op::Asinh | Op::Erf | Op::Select => {
+            return [ONE; 3];
+        }
         Op::Scale | Op::Recip | Op::Square | Op::XLnX | Op::Sign | Op::Same => {
             unreachable!("{op:?} is never written")
         }

@@ -78,6 +78,20 @@ fn partial(graph: &mut Graph, id: Id, place: usize) -> Id {
         Op::Sinh => graph.unary(Op::Cosh, a),
         Op::Cosh => graph.unary(Op::Sinh, a),
         Op::Tanh => one_minus_square(graph, id),
+        Op::Asinh | Op::Acosh => {
+            let square = graph.power(a, 2);
+            let room =
+                if op == Op::Asinh { graph.add(square, ONE) } else { graph.subtract(square, ONE) };
+            let root = graph.unary(Op::Sqrt, room);
+            graph.power(root, -1)
+        }
+        Op::Erf => {
+            let square = graph.power(a, 2);
+            let exponent = graph.negate(square);
+            let bell = graph.unary(Op::Exp, exponent);
+            let height = graph.irrational("FRAC_2_SQRT_PI", std::f64::consts::FRAC_2_SQRT_PI);
+            graph.multiply(bell, height)
+        }
         Op::Abs => graph.unary(Op::Sign, a),
         Op::Min | Op::Max => {
             // (1 ± sign(a - b)) / 2 is all of [0, 1] at a tie.

@@ -16,6 +16,7 @@ mod inari;
 mod interval;
 mod kernel;
 mod lanes;
+pub mod math;
 mod number;
 mod pack;
 pub(crate) mod rounding;

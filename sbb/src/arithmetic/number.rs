@@ -86,6 +86,9 @@ pub trait Arithmetic: Copy {
         sinh: f64::sinh, Interval::sinh;
         cosh: f64::cosh, Interval::cosh;
         tanh: f64::tanh, Interval::tanh;
+        asinh: f64::asinh, Interval::asinh;
+        acosh: f64::acosh, Interval::acosh;
+        erf: pxfm::f_erf, Interval::erf;
         abs: f64::abs, Interval::abs;
         floor: f64::floor, Interval::floor;
         sign: |x| if x == 0.0 { 0.0 } else { x.signum() }, Interval::sign;

@@ -41,17 +41,8 @@ impl Kind {
 
 /// The step that applies `name` to the slots 0, 1 and 2.
 pub(super) fn step(name: &str, exponent: i32) -> Step {
-    macro_rules! find {
-        ($($op:ident)*) => {
-            match name {
-                $(stringify!($op) => Op::$op,)*
-                _ => panic!("no operation is called {name}"),
-            }
-        };
-    }
-    let op = find!(Add Sub Mul Scale Div Neg Recip Square Powi Pow Sqrt Cbrt Exp ExpM1 Ln Ln1p XLnX
-        Sin Cos Tan Asin Acos Atan Atan2 Sinh Cosh Tanh Abs Min Max Sign NonNegative Positive
-        NonZero Whole Select);
+    let found = Op::ALL.iter().find(|op| format!("{op:?}") == name);
+    let op = *found.unwrap_or_else(|| panic!("no operation is called {name}"));
     Step { op, a: 0, b: 1, c: if op == Op::Powi { exponent.cast_unsigned() } else { 2 } }
 }
 

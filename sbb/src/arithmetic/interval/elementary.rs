@@ -100,6 +100,20 @@ impl Interval {
         self.intersect(Self::raw(1.0, INFINITY)).rising(pxfm::f_acosh, (1.0, 0.0))
     }
 
+    pub(crate) fn erf(self) -> Self {
+        self.rising(pxfm::f_erf, (0.0, 0.0)).intersect(Self::raw(-1.0, 1.0))
+    }
+
+    /// The numbers whose `erf` lies in this. The library's inverse only suggests the ends.
+    pub(crate) fn erf_preimage(self) -> Self {
+        let below = |value: f64| {
+            let end = pxfm::f_erfinv((value - 1e-15 * value.abs()).clamp(-1.0, 1.0));
+            let end = end - 1e-15 * end.abs();
+            if Self::from(end).erf().hi <= value { end.min(f64::MAX) } else { -INFINITY }
+        };
+        Self::raw(below(self.lo), -below(-self.hi))
+    }
+
     pub(crate) fn atanh(self) -> Self {
         (-(-self.above(-1.0)).above(-1.0)).rising(pxfm::f_atanh, (0.0, 0.0))
     }

@@ -115,9 +115,10 @@ pub(crate) fn is_defined(node: Node, a: Interval, b: Interval) -> bool {
         Ln1p => a.lo() > -1.0,
         Tan => !a.cos().contains(0.0),
         Asin | Acos => a.magnitude() <= 1.0,
+        Acosh => a.lo() >= 1.0,
         Atan2 => !a.contains(0.0) || !b.contains(0.0),
         Add | Sub | Mul | Scale | Neg | Square | Cbrt | Exp | ExpM1 | Sin | Cos | Atan => true,
-        Sinh | Cosh | Tanh | Abs | Min | Max | Select | Same | stepwise!() => true,
+        Sinh | Cosh | Tanh | Asinh | Erf | Abs | Min | Max | Select | Same | stepwise!() => true,
         unlinked!() => !matches!(node.op, Undefined | Infinity | Variable),
     }
 }

@@ -163,6 +163,9 @@ fn operand<L: Lanes>(step: Step, a: Pack<L>, z: Pack<L>) -> Pack<L> {
         Op::Sinh => z.map(Interval::asinh),
         Op::Cosh => a.abs_reverse(z.map(Interval::acosh)),
         Op::Tanh => z.map(Interval::atanh),
+        Op::Asinh => z.map(Interval::sinh),
+        Op::Acosh => z.map(Interval::cosh),
+        Op::Erf => z.map(Interval::erf_preimage),
         Op::NonNegative | Op::Positive => {
             Pack::new(!z.is_true() & -L::infinity(), !z.is_false() & L::infinity())
         }

@@ -236,11 +236,12 @@ fn curvature<L: Lanes>(step: Step, a: Pack<L>, z: Pack<L>, exponent: Option<Inte
     match step.op {
         Op::Square | Op::Exp | Op::ExpM1 | Op::Cosh | Op::Abs | Op::XLnX => (yes, no),
         Op::Sqrt | Op::Ln | Op::Ln1p => (no, yes),
+        Op::Acosh => (no, a.lo.ge(L::splat(1.0))),
         Op::Powi if step.c.is_multiple_of(2) => {
             (above | below | L::mask(step.c.cast_signed() > 0), no)
         }
         Op::Powi | Op::Recip | Op::Sinh => (above, below & !above),
-        Op::Cbrt | Op::Atan | Op::Tanh => (below & !above, above),
+        Op::Cbrt | Op::Atan | Op::Tanh | Op::Asinh | Op::Erf => (below & !above, above),
         Op::Sin | Op::Cos => (z.hi.le(no) & z.lo.lt(no), z.lo.ge(no)),
         Op::Pow => match exponent {
             Some(p) if p.lo() >= 1.0 || p.hi() <= 0.0 => (above, no),

@@ -107,6 +107,8 @@ impl Expr {
         sinh(): Sinh;
         cosh(): Cosh;
         tanh(): Tanh;
+        asinh(): Asinh;
+        acosh(): Acosh;
         abs(): Abs;
         min(other): Min;
         max(other): Max;
@@ -132,6 +134,11 @@ impl Expr {
         signum() = x.ge(0.0).select(1.0, -1.0);
         copysign(sign) = sign.ge(0.0).select(x.abs(), -x.abs());
         rem_euclid(divisor) = x - divisor.abs() * (x / divisor.abs()).floor();
+    }
+
+    /// As [`erf`](crate::math::erf).
+    pub fn erf(self) -> Self {
+        Self::apply(Op::Erf, [self], 0)
     }
 
     /// As [`f64::powi`].

@@ -134,6 +134,12 @@ pub(super) fn local<L: Lanes>(step: Step, a: Span<L>, b: Span<L>, value: Span<L>
         Op::Sinh => Pack::cosh(a.over),
         Op::Cosh => convex!(Pack::sinh(a.over), a, value.centre, |x| Pack::cosh(x)),
         Op::Tanh => (one - value.over.square()).max(zero),
+        Op::Asinh => (a.over.square() + one).sqrt().recip(),
+        Op::Acosh => (a.over.square() - one).sqrt().recip(),
+        Op::Erf => {
+            let height = std::f64::consts::FRAC_2_SQRT_PI;
+            (-a.over.square()).exp().times(Interval::raw(height.next_down(), height.next_up()))
+        }
         Op::Abs => abs(a),
         stepwise!() => jump(value.over),
         Op::Same => one,
