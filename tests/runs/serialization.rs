@@ -46,3 +46,18 @@ fn solutions_come_back_equal() {
     let binary = postcard::to_slice(&highest, &mut [0; 512]).unwrap().to_vec();
     assert_eq!(postcard::from_bytes::<MaxSolution<3>>(&binary).unwrap(), highest);
 }
+
+#[test]
+fn solutions_of_the_first_release_are_read() {
+    // In postcard: the enclosure, a point of one coordinate, no clusters, the status `CellLimit`,
+    // twelve numbers of `Stats` with 9 cells, two inequalities and no equality.
+    let [lo, hi, x] = [1.0, 2.0, 0.5].map(f64::to_le_bytes);
+    let one = [&lo[..], &hi, &[1, 1], &x, &[0, 5, 9], &[0; 11], &[2, 0]].concat();
+    let both: Vec<Solution<1>> = postcard::from_bytes(&[&[2], &one[..], &one].concat()).unwrap();
+    let text = r#"{"minimum":{"lo":"1.0","hi":"2.0"},"point":["0.5"],"minimizers":[],
+        "status":"CellLimit","stats":{"cells":9},"inequalities":2,"equality_tolerance":null}"#;
+    let expected: Solution<1> = from_str(text).unwrap();
+    assert_eq!((expected.status, expected.point), (sbb::Status::CellLimit, Some([0.5])));
+    assert_eq!(postcard::to_slice(&expected, &mut [0; 64]).unwrap(), one);
+    assert_eq!(both, [expected.clone(), expected]);
+}

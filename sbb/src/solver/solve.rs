@@ -12,6 +12,7 @@ use crate::problem::solution::{Answer, Obstacle, Sense, Status};
 use crate::search::settings::Settings;
 use crate::search::{self, Incumbent, Layout, Route, Strategy};
 use crate::strategies::boxes::Boxes;
+use crate::strategies::local;
 
 impl Solver {
     /// `problem` is to be minimized: for [`Sense::Maximize`] its objective is negated. The answer is
@@ -63,6 +64,17 @@ impl Route for Strategies {
         if let Some(sides) = weakest {
             answer.findings.obstacle =
                 Some(Obstacle { sides: sides.into(), ..Obstacle::default() });
+        }
+        if let Some(point) = &answer.point
+            && problem.constraints.iter().any(|tape| tape.has_equalities())
+        {
+            // Exact equalities leave fewer points, so the lower bound holds for them too.
+            let exact = match problem.equality_tolerance {
+                0.0 => Some(answer.optimum.hi()),
+                _ => local::exact_upper_bound(problem, settings, point),
+            };
+            let lo = answer.optimum.lo();
+            answer.findings.exact_optimum = exact.and_then(|hi| Interval::new(lo, hi).ok());
         }
         if answer.status == Status::Proven && !answer.clusters.is_empty() && !settings.expired() {
             let incumbent = Incumbent::new(settings);

@@ -2,6 +2,8 @@
 
 mod answer;
 mod findings;
+#[cfg(feature = "serde")]
+mod serial;
 mod stats;
 
 use crate::arithmetic::Interval;
@@ -11,7 +13,6 @@ pub use stats::{Progress, SimplicialStats, Stats};
 
 /// The result of minimizing.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct Solution<const N: usize> {
     /// Encloses the infimum over the feasible points where the function is defined, whatever the
@@ -19,7 +20,6 @@ pub struct Solution<const N: usize> {
     pub minimum: Interval,
     /// The best point found. It is feasible, and its value is at most `minimum.hi()`. On a simplex
     /// that holds for a point of the simplex of which these are the rounded coordinates.
-    #[cfg_attr(feature = "serde", serde(with = "crate::arithmetic::exact", default))]
     pub point: Option<[f64; N]>,
     /// With [`Goal::AllOptimizers`](crate::Goal), boxes that together hold every global minimizer.
     pub minimizers: Vec<Cluster<N>>,
@@ -30,25 +30,20 @@ pub struct Solution<const N: usize> {
     /// The number of inequality constraints. A strict one is taken as its closure.
     pub inequalities: usize,
     /// If there are equality constraints, the distance within which they are taken to hold.
-    #[cfg_attr(feature = "serde", serde(with = "crate::arithmetic::exact", default))]
     pub equality_tolerance: Option<f64>,
     /// What else is known: above all, why the gap is still open.
-    #[cfg_attr(feature = "serde", serde(default))]
     pub findings: Findings,
-    #[cfg_attr(feature = "serde", serde(default))]
     names: Vec<String>,
 }
 
 /// The result of maximizing: a [`Solution`] upside down.
 #[derive(Clone, Debug, PartialEq)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize))]
 #[non_exhaustive]
 pub struct MaxSolution<const N: usize> {
     /// Encloses the supremum over the feasible points where the function is defined, whatever the
     /// status. Empty if there are none; `lo` is infinite while none is known.
     pub maximum: Interval,
     /// The best point found, as in [`Solution::point`].
-    #[cfg_attr(feature = "serde", serde(with = "crate::arithmetic::exact", default))]
     pub point: Option<[f64; N]>,
     /// With [`Goal::AllOptimizers`](crate::Goal), boxes that together hold every global maximizer.
     pub maximizers: Vec<Cluster<N>>,
@@ -59,12 +54,9 @@ pub struct MaxSolution<const N: usize> {
     /// The number of inequality constraints. A strict one is taken as its closure.
     pub inequalities: usize,
     /// If there are equality constraints, the distance within which they are taken to hold.
-    #[cfg_attr(feature = "serde", serde(with = "crate::arithmetic::exact", default))]
     pub equality_tolerance: Option<f64>,
     /// What else is known: above all, why the gap is still open.
-    #[cfg_attr(feature = "serde", serde(default))]
     pub findings: Findings,
-    #[cfg_attr(feature = "serde", serde(default))]
     names: Vec<String>,
 }
 
