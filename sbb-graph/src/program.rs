@@ -2,7 +2,7 @@
 //!
 //! The slots are the variables, then the constants that are used, then one for each step.
 
-use crate::graph::{Graph, Id, Node, ONE, Op, Reader, Writer, ZERO};
+use crate::graph::{Graph, Id, Map, Node, ONE, Op, Reader, Writer, ZERO};
 use crate::passes::{Relation, Row};
 
 const ABSENT: u32 = u32::MAX;
@@ -26,7 +26,9 @@ pub struct Program {
 }
 
 struct Scheduler<'a> {
-    graph: &'a mut Graph,
+    graph: &'a Graph,
+    /// The nodes that are evaluated in a second form too.
+    twins: Map<Id, Id>,
     /// By node, how often it is used.
     uses: Vec<u8>,
     places: Vec<u32>,
@@ -38,7 +40,7 @@ struct Scheduler<'a> {
 impl Scheduler<'_> {
     /// The operation that the tape has for a node.
     fn lower(&self, id: Id) -> Node {
-        let graph = &*self.graph;
+        let graph = self.graph;
         let Node { op, a, b, c } = graph.node(id);
         let only_here = |id: Id| self.uses[id as usize] == 1 && graph.varies(id);
         let divisor = |id: Id| {
@@ -84,13 +86,23 @@ impl Scheduler<'_> {
             if self.places[id as usize] == ABSENT {
                 let (node, waiting) = (self.lower(id), open.len());
                 let is_absent = |&operand: &Id| self.places[operand as usize] == ABSENT;
-                open.extend(node.operands().rev().filter(is_absent));
+                let twin = self.twins.get(&id).copied();
+                open.extend(twin.into_iter().chain(node.operands().rev()).filter(is_absent));
                 if open.len() > waiting {
                     continue;
                 }
                 let node = node.map(|operand| self.places[operand as usize]);
-                self.places[id as usize] =
+                let mut place =
                     if self.graph.varies(id) { self.step(node) } else { self.constant(node) };
+                if let Some(twin) = twin {
+                    place = self.step(Node {
+                        op: Op::Same,
+                        a: place,
+                        b: self.places[twin as usize],
+                        c: 0,
+                    });
+                }
+                self.places[id as usize] = place;
             }
             open.pop();
         }
@@ -139,12 +151,19 @@ impl Scheduler<'_> {
 impl Program {
     /// `checks` are constants that must be computed though no row needs them.
     pub fn new(graph: &mut Graph, variables: u32, mut rows: Vec<Row>, checks: &[Id]) -> Self {
+        let mut twins = Map::default();
+        if (0..graph.len() as Id).any(|id| graph.node(id).op == Op::XLnX) {
+            for id in graph.reachable(&rows.iter().map(|row| row.value).collect::<Vec<_>>()) {
+                twins.extend(graph.without_perspective(id).map(|twin| (id, twin)));
+            }
+        }
         let mut uses = vec![0_u8; graph.len()];
         let count =
             |uses: &mut [u8], id: Id| uses[id as usize] = uses[id as usize].saturating_add(1);
         for row in &mut rows {
             (0..3).for_each(|section| row.outputs(section).for_each(|id| count(&mut uses, *id)));
         }
+        twins.values().for_each(|&twin| count(&mut uses, twin));
         for id in (0..graph.len() as Id).rev() {
             if uses[id as usize] > 0 {
                 graph.node(id).operands().for_each(|operand| count(&mut uses, operand));
@@ -160,7 +179,7 @@ impl Program {
             rows: Vec::new(),
         };
         let places = vec![ABSENT; graph.len()];
-        let mut scheduler = Scheduler { graph, uses, places, slots: Vec::new(), program };
+        let mut scheduler = Scheduler { graph, twins, uses, places, slots: Vec::new(), program };
         let mut open = Vec::new();
         checks.iter().for_each(|&check| _ = scheduler.place(check, &mut open));
         for section in 0..3 {

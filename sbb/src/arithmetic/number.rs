@@ -87,7 +87,7 @@ pub trait Arithmetic: Copy {
         cosh: f64::cosh, Interval::cosh;
         tanh: f64::tanh, Interval::tanh;
         asinh: f64::asinh, Interval::asinh;
-        acosh: f64::acosh, Interval::acosh;
+        acosh: pxfm::f_acosh, Interval::acosh;
         erf: pxfm::f_erf, Interval::erf;
         abs: f64::abs, Interval::abs;
         floor: f64::floor, Interval::floor;

@@ -6,3 +6,5 @@ pub(crate) mod evaluator;
 pub(crate) mod link;
 pub(crate) mod objective;
 pub(crate) mod tape;
+#[cfg(test)]
+mod tests;

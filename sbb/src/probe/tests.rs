@@ -9,6 +9,7 @@ use super::samples::{OPERATIONS, interval, member, number, operands};
 use super::{Function, Kind, apply};
 use crate::arithmetic::rounding::div_up;
 use crate::arithmetic::{Backend, Interval, Job, Lanes, Pack};
+use crate::function::tape::Op;
 
 /// Calls `check` with the kind, exponent, operands and result of seeded cases of `name`.
 fn for_cases(name: &str, mut check: impl FnMut(Kind, i32, [Interval; 3], Interval)) {
@@ -27,6 +28,22 @@ fn for_cases(name: &str, mut check: impl FnMut(Kind, i32, [Interval; 3], Interva
             }
         }
     }
+}
+
+/// The names of all that a tape can hold, but for those whose operands must agree with each other.
+fn operations() -> Vec<String> {
+    let free =
+        Op::ALL.iter().filter(|op| op.method().is_some() && !matches!(op, Op::Select | Op::Same));
+    free.map(|op| format!("{op:?}")).collect()
+}
+
+#[test]
+fn the_checks_against_mpfr_know_every_real_operation() {
+    let is_real = |name: &&String| !step(name, 0).op.is_truth() && *name != "Sign";
+    let all = operations();
+    let missing: Vec<_> =
+        all.iter().filter(is_real).filter(|name| !OPERATIONS.contains(&name.as_str())).collect();
+    assert!(missing.is_empty(), "add {missing:?} to `OPERATIONS`");
 }
 
 fn point_result(kind: Kind, name: &str, a: f64, b: f64) -> [f64; 2] {
@@ -114,13 +131,11 @@ fn packs_hold_the_scalar_result_of_algebraic_operations() {
 #[test]
 fn an_enclosure_holds_the_value_at_each_member() {
     let mut rng = Rng::with_seed(3);
-    for name in
-        OPERATIONS.into_iter().chain(["Sign", "NonNegative", "Positive", "NonZero", "Whole"])
-    {
+    for name in &operations() {
         for_cases(name, |kind, exponent, x, result| {
             let at = x.map(|x| member(&mut rng, x) + 0.0);
             let value = step(name, exponent).evaluate(&at);
-            let undefined = match name {
+            let undefined = match name.as_str() {
                 "Div" => at[1] == 0.0,
                 "Atan2" => at[0] == 0.0 && at[1] == 0.0,
                 _ => false,
@@ -255,7 +270,7 @@ fn midpoints_lie_inside_and_inflation_and_scaling_enclose() {
 #[test]
 fn a_result_of_which_nothing_is_asked_keeps_its_operands() {
     let mut rng = Rng::with_seed(8);
-    for name in OPERATIONS {
+    for name in &operations() {
         for _ in 0..300 {
             let (exponent, lanes) = operands(&mut rng, name);
             let mut asked = lanes.map(|x| (x, interval(&mut rng)));
@@ -272,7 +287,7 @@ fn a_result_of_which_nothing_is_asked_keeps_its_operands() {
 #[test]
 fn a_reverse_operation_keeps_every_point_whose_value_is_asked_for() {
     let mut rng = Rng::with_seed(7);
-    for name in OPERATIONS.into_iter().chain(["NonNegative", "Positive", "NonZero", "Whole"]) {
+    for name in &operations() {
         for _ in 0..1500 {
             let (exponent, lanes) = operands(&mut rng, name);
             let points = lanes.map(|x| x.map(|x| Interval::from(member(&mut rng, x))));

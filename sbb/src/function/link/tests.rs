@@ -1,7 +1,11 @@
 //! The tapes that simplifying, differentiating and linking give.
 
-use crate::function::tape::{Op, Slot, Tape};
-use crate::{Objective, objective};
+use sbb_graph::passes::analyse;
+use sbb_graph::{Graph, Id, Program};
+
+use super::{Data, Function, Plain};
+use crate::function::tape::{Op, Relation, Slot, Tape};
+use crate::{Error, Objective, objective};
 
 fn show(tape: &Tape, slot: Slot) -> String {
     let Some(step) = tape.step(slot) else {
@@ -117,4 +121,134 @@ fn a_huge_hessian_is_left_out() {
     let tape = decay::objective(&samples(100_000)).tape().unwrap();
     assert!(tape.objective().hessian.is_none());
     assert_eq!((tape.ends[1], tape.objective().gradient.len()), (tape.steps.len(), 3));
+}
+
+#[test]
+fn data_gets_the_algebra_of_literals() {
+    #[objective(data(a, b))]
+    fn scalars(x: f64, a: f64, b: f64) -> f64 {
+        (x - a) * (x - b)
+    }
+    #[objective]
+    fn listed(x: f64, roots: &[f64]) -> f64 {
+        roots.iter().map(|root| x - root).product()
+    }
+    let square = "(x0 - 2)^2 where 1; 2 (x0 - 2)";
+    assert_eq!(shown(scalars::objective(2.0, 2.0)), square);
+    assert_eq!(shown(listed::objective(&[2.0, 2.0])), square);
+}
+
+#[test]
+fn a_long_sum_means_what_a_short_one_does() {
+    #[objective]
+    fn f(x: &[f64; 2], data: &[f64]) -> f64 {
+        let largest = data.iter().fold(f64::NEG_INFINITY, |a, &b| a.max(b));
+        data.iter().map(|&d| if d > 0.0 { (x[0] * d).ln() } else { x[1] * d / largest }).sum()
+    }
+    for copies in [1, 2000] {
+        let mut f = f::objective(&[2.0, -1.0, 0.0].repeat(copies)).evaluator().unwrap();
+        let found = f.enclose_hessian(&[0.5.into(), 3.0.into()]);
+        let count = copies as f64;
+        assert!(found.value.contains(-1.5 * count) && found.value.width() < 1e-9);
+        assert!(
+            found.gradient[0].contains(2.0 * count) && found.gradient[1].contains(-0.5 * count)
+        );
+        assert!(found.hessian[0][0].contains(-4.0 * count));
+        assert_eq!(f.value(&[-1.0, 0.0]), None);
+    }
+}
+
+/// Binds the graph that `build` makes of `x`, as if the macro had read it from `plain`.
+fn bound_as<T>(
+    build: impl Fn(&mut Graph, Id) -> Id,
+    prepared: Option<&[u8]>,
+    bind: fn(&Function<'_>, &Data, Plain<'_>) -> T,
+    plain: fn(f64) -> f64,
+) -> T {
+    let mut graph = Graph::new();
+    let x = graph.leaf(Op::Variable, 0);
+    let root = build(&mut graph, x);
+    let written = &graph.encode(&[root]);
+    let function = Function {
+        written,
+        prepared,
+        kernel: None,
+        source: 0,
+        messages: &[],
+        names: &[],
+        checked: None,
+    };
+    bind(&function, &Data::new(&[]), &mut |x| Some(plain(x[0])))
+}
+
+fn misreading(objective: Objective<1>) -> Option<&'static str> {
+    let fault = objective.tape().and(objective.constraint_tapes(0.0, &[])).err()?;
+    let Error::Misread { stage, point, expected, found } = &fault else { panic!("{fault}") };
+    let text = fault.to_string();
+    assert!(
+        [format!("{point:?}"), format!("{expected:?}"), format!("{found:?}")]
+            .iter()
+            .all(|part| text.contains(part))
+    );
+    Some(stage)
+}
+
+#[test]
+fn a_wrong_reading_is_an_error() {
+    let sine = |graph: &mut Graph, x: Id| graph.unary(Op::Sin, x);
+    let check = |plain: fn(f64) -> f64| misreading(bound_as(sine, None, super::objective, plain));
+    assert_eq!(check(f64::sin), None);
+    assert_eq!(check(|x| x.sin() * (1.0 + 1e-6)), Some("as read"));
+    assert_eq!(check(|x| x.abs().sin()), Some("as read"));
+    assert_eq!(super::unchecked(|| check(f64::cos)), None);
+
+    let positive = |graph: &mut Graph, x: Id| graph.unary(Op::Positive, x);
+    let check = |plain: fn(f64) -> f64| {
+        misreading(Objective::none().subject_to(bound_as(positive, None, super::constraint, plain)))
+    };
+    assert_eq!(check(|x| f64::from(x > 0.0)), None);
+    assert_eq!(check(|x| f64::from(x > 1.0)), Some("as read"));
+}
+
+#[test]
+fn a_wrong_rewrite_is_an_error() {
+    let mut graph = Graph::new();
+    let x = graph.leaf(Op::Variable, 0);
+    let rows = analyse(&mut graph, &[(Relation::Objective, x)], [1000; 2]).unwrap();
+    let identity = Program::new(&mut graph, 1, rows, &[]).encode();
+    let bound =
+        bound_as(|graph, x| graph.unary(Op::Sin, x), Some(&identity), super::objective, f64::sin);
+    assert_eq!(misreading(bound), Some("once simplified"));
+}
+
+#[test]
+fn what_floats_get_wrong_is_no_misreading() {
+    #[objective]
+    fn cancels(x: f64, data: &[f64]) -> f64 {
+        let mut total = 1e16;
+        for d in data {
+            total += d * x;
+        }
+        (total - 1e16) + ((x + 1e9) - 1e9)
+    }
+    #[objective]
+    fn goes_on_with_nan(x: f64) -> f64 {
+        (x - 5.0).sqrt().max(1.0)
+    }
+    #[objective]
+    fn overflows(x: f64) -> f64 {
+        (1e200 * (x + 2.0) * 1e200).recip() * 1e300 * 1e100
+    }
+    #[objective]
+    fn panics(x: f64) -> f64 {
+        debug_assert!(x > 100.0);
+        x
+    }
+    let all = [
+        cancels::objective(&[0.3; 500]),
+        goes_on_with_nan::objective(),
+        overflows::objective(),
+        panics::objective(),
+    ];
+    assert_eq!(all.map(misreading), [None; 4]);
 }

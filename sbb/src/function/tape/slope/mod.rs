@@ -6,8 +6,6 @@
 //! not be intersected with another slope or with the gradient.
 
 mod rules;
-#[cfg(test)]
-mod tests;
 
 use super::{Op, Order, Slot, Tape};
 use crate::arithmetic::{Lanes, Pack};
