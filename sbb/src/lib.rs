@@ -66,7 +66,7 @@ pub use function::evaluator::{
 };
 pub use function::objective::{Constraint, Objective};
 pub use problem::domain::{
-    Bounds, Domain, Halfspace, Halfspaces, Hyperplane, Simplex, Triangulation,
+    Bounds, Domain, Factor, Halfspace, Halfspaces, Hyperplane, Product, Simplex, Triangulation,
 };
 pub use problem::model;
 #[cfg(feature = "mpi")]

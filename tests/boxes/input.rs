@@ -21,7 +21,7 @@ fn refusal(solver: &Solver) -> String {
 fn bad_bounds() {
     let reversed = Bounds::new([0.0, 2.0], [1.0, 1.0]);
     assert!(matches!(reversed, Err(Error::ReversedBounds { variable: 1, .. })));
-    for bad in [f64::NAN, f64::INFINITY] {
+    for bad in [f64::NAN, f64::NEG_INFINITY] {
         let message = Bounds::new([0.0, 0.0], [1.0, bad]).unwrap_err().to_string();
         assert!(message.contains("upper bound of variable 1"), "{message}");
     }

@@ -50,11 +50,16 @@ pub enum Accelerator {
     LeastSquares,
     /// Not in the paper: bounds and narrows a cell by tangents and secants of each operation.
     LinearRelaxation,
+    /// Not in the paper: bounds cells that reach a pole or infinity, by the signs of denominators
+    /// and the orders of growth.
+    Limits,
+    /// Not in the paper: takes jumps, and the alternatives of a constraint, case by case.
+    Cases,
 }
 
 use Accelerator as A;
 
-const EVERY: [Accelerator; 21] = [
+const EVERY: [Accelerator; 23] = [
     A::RuleC,
     A::Multisection,
     A::ReverseMode,
@@ -76,6 +81,8 @@ const EVERY: [Accelerator; 21] = [
     A::Lagrangian,
     A::LeastSquares,
     A::LinearRelaxation,
+    A::Limits,
+    A::Cases,
 ];
 
 /// A set of [`Accelerator`]s, for [`Method::Boxes`](crate::Method::Boxes).

@@ -14,7 +14,8 @@ pub struct Bounds<const N: usize> {
 }
 
 impl<const N: usize> Bounds<N> {
-    /// The points with `lows[i] <= x[i] <= highs[i]`. Equal bounds fix a variable.
+    /// The points with `lows[i] <= x[i] <= highs[i]`. Equal bounds fix a variable, and
+    /// infinite ones leave it free.
     ///
     /// ```
     /// let square = sbb::Bounds::new([-1.0, 0.0], [1.0, 2.0])?;
@@ -23,16 +24,8 @@ impl<const N: usize> Bounds<N> {
     /// ```
     ///
     /// # Errors
-    /// [`Error::NotFinite`] or [`Error::ReversedBounds`].
+    /// [`Error::ReversedBounds`], or [`Error::NotFinite`] for NaN and for an infinity of the wrong sign.
     pub fn new(lows: [f64; N], highs: [f64; N]) -> Result<Self, Error> {
-        for variable in 0..N {
-            Error::check_finite(lows[variable], || {
-                format!("the lower bound of variable {variable}")
-            })?;
-            Error::check_finite(highs[variable], || {
-                format!("the upper bound of variable {variable}")
-            })?;
-        }
         Region::of_bounds(&lows, &highs, []).map(|region| Self::of(&region))
     }
 

@@ -164,7 +164,7 @@ fn spare_axes(edges: &[Vec<Interval>], n: usize) -> (Vec<usize>, usize) {
         if row[axis].abs() < smallest {
             (weakest, smallest) = (k, row[axis].abs());
         }
-        for later in &mut rows[k + 1..] {
+        for later in rows[k + 1..].iter_mut().filter(|later| later[axis] != 0.0) {
             let factor = later[axis] / row[axis];
             later.iter_mut().zip(&row).for_each(|(entry, pivot)| *entry -= factor * pivot);
         }

@@ -68,6 +68,28 @@ impl Region {
         }
     }
 
+    /// The mixtures of `count` parts, at least one.
+    pub(crate) fn of_shares(count: usize) -> Result<Self, Error> {
+        let vertices: Vec<f64> =
+            (0..count * count).map(|at| f64::from(at / count == at % count)).collect();
+        Ok(Self::of_simplex(&Arc::new(Frame::new(&vertices, count, count)?)))
+    }
+
+    /// The parts side by side.
+    pub(crate) fn of_product(parts: impl Iterator<Item = Self>) -> Self {
+        let mut all =
+            Self { hull: Vec::new(), integer: Vec::new(), simplex: None, factors: Vec::new() };
+        for part in parts.filter(|part| !part.hull.is_empty()) {
+            let before = all.hull.len();
+            all.simplex = part.simplex.filter(|_| before == 0);
+            all.factors
+                .extend(part.factors.into_iter().map(|(first, frame)| (before + first, frame)));
+            all.hull.extend(part.hull);
+            all.integer.extend(part.integer);
+        }
+        all
+    }
+
     /// Each simplex among the factors, with its first variable. The region is the part of the hull
     /// that lies in all of them.
     pub(crate) fn simplices(&self) -> impl Iterator<Item = (usize, &Frame)> {

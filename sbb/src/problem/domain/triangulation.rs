@@ -19,8 +19,8 @@ impl<const N: usize> Bounds<N> {
     /// Each goes from the lowest corner to the highest, one variable at a time. Together they are
     /// exactly the box, and they meet face to face.
     ///
-    /// An item is an error only if a side is too wide or too narrow for [`Simplex::new`], at the
-    /// very ends of the range of f64.
+    /// An item is an error only if a side is unbounded, or too wide or too narrow for
+    /// [`Simplex::new`] at the very ends of the range of f64. Integer variables count as continuous.
     ///
     /// ```
     /// let cube = sbb::Bounds::new([0.0; 3], [1.0; 3])?;

@@ -1,12 +1,14 @@
 //! Four cells in SIMD lanes, and the results that a rule can give them: bound, narrow or discard.
 
 use super::cell::{self, CellBuffer, Cut, Header, Layout};
-use super::{Mask, affine};
+use super::{Boxes, Mask, affine};
 use crate::arithmetic::{Interval, LANES, Lanes, Pack, enter};
 use crate::search::{Fate, Rank};
 
+#[derive(Clone)]
 pub(crate) struct Batch<L> {
     layout: Layout,
+    integer: Vec<bool>,
     sides: Vec<Pack<L>>,
     /// A point of each cell as it was evaluated, and the cell minus that point.
     centre: Vec<L>,
@@ -23,10 +25,13 @@ pub(crate) struct Batch<L> {
     ended: [u8; 8],
     flags: Vec<Mask<L>>,
     pub(super) stationary: Stationary<L>,
+    /// The most promising point for a local search since this was last taken, after its value.
+    pub(super) candidate: (f64, Vec<f64>),
     terms: Vec<Pack<L>>,
 }
 
 /// What the first-order conditions have shown of the gradient at a minimizer in each cell.
+#[derive(Clone)]
 pub(crate) struct Stationary<L> {
     /// The smooth lanes of which anything is known.
     pub(super) known: Mask<L>,
@@ -38,11 +43,14 @@ pub(crate) struct Stationary<L> {
 }
 
 impl<L: Lanes> Batch<L> {
-    pub(super) fn new(layout: Layout) -> Self {
+    pub(super) fn new(plan: &Boxes<'_>) -> Self {
+        let layout = plan.layout;
         let (n, none) = (layout.variables, Mask::splat(false));
         let vector = || vec![Pack::zero(); n];
         Self {
             layout,
+            integer: plan.problem.region.integer.clone(),
+            candidate: (f64::INFINITY, vec![0.0; n]),
             sides: vector(),
             centre: vec![L::zero(); n],
             offsets: vector(),
@@ -159,6 +167,19 @@ impl<L: Lanes> Batch<L> {
         Pack::point(centre)
     }
 
+    /// Keeps the `point` of a lane of `mask` as the candidate, if its `estimate` is the lowest so far.
+    #[inline(always)]
+    pub(super) fn suggest(&mut self, estimate: L, point: &[Pack<L>], mask: Mask<L>) {
+        for lane in 0..LANES {
+            if mask.has(lane) && estimate.lane(lane) < self.candidate.0 {
+                self.candidate.0 = estimate.lane(lane);
+                for (x, coordinate) in self.candidate.1.iter_mut().zip(point) {
+                    *x = coordinate.lo.lane(lane);
+                }
+            }
+        }
+    }
+
     /// Ends the cells in `mask`: they hold no minimizer below the cutoff.
     #[inline(always)]
     pub(super) fn discard(&mut self, mask: impl Into<Mask<L>>) {
@@ -196,7 +217,10 @@ impl<L: Lanes> Batch<L> {
     /// Cuts a side to `range` in the lanes of `mask`.
     #[inline(always)]
     pub(super) fn narrow(&mut self, axis: usize, range: Pack<L>, mask: Mask<L>) {
-        let narrowed = self.sides[axis].intersect(range);
+        let mut narrowed = self.sides[axis].intersect(range);
+        if self.integer[axis] {
+            narrowed = Pack::new(-floor(-narrowed.lo) + L::zero(), floor(narrowed.hi));
+        }
         let empty = narrowed.is_empty();
         self.sides[axis] = (mask & !empty).choose(narrowed, self.sides[axis]);
         self.discard(mask & empty);
@@ -255,4 +279,13 @@ impl<L: Lanes> Batch<L> {
             form
         })
     }
+}
+
+/// The largest whole number up to `x`.
+#[inline(always)]
+pub(super) fn floor<L: Lanes>(x: L) -> L {
+    if !x.abs().lt(L::splat(1e15)).all() {
+        return L::from_array(x.to_array().map(f64::floor));
+    }
+    x.round() - (x.round().gt(x) & L::splat(1.0))
 }

@@ -2,23 +2,29 @@
 
 use super::batch::Batch;
 use crate::arithmetic::{Interval, Lanes, Pack};
-use crate::problem::domain::Frame;
+use crate::problem::domain::Region;
 
 /// Where the weight of one corner is zero.
 pub(super) struct Facet {
     /// The weight's coefficients that are not zero, by variable.
     pub(super) slopes: Vec<(usize, Interval)>,
     pub(super) offset: Interval,
+    /// Whether the corner is an extra one, which has no weight anywhere in the simplex.
+    pub(super) is_equality: bool,
 }
 
 impl Facet {
-    pub(super) fn all(frame: &Frame) -> Vec<Self> {
-        let facets = frame.weights.iter().map(|form| {
-            let slopes = form.slopes.iter().copied().enumerate();
-            Self {
-                slopes: slopes.filter(|entry| entry.1 != Interval::ZERO).collect(),
+    /// Those of each simplex in turn, which has one more than it has variables.
+    pub(super) fn all(region: &Region) -> Vec<Self> {
+        let facets = region.simplices().flat_map(|(first, frame)| {
+            frame.weights.iter().enumerate().map(move |(corner, form)| Self {
+                slopes: (first..)
+                    .zip(form.slopes.iter().copied())
+                    .filter(|entry| entry.1 != Interval::ZERO)
+                    .collect(),
                 offset: form.offset,
-            }
+                is_equality: corner >= frame.count,
+            })
         });
         facets.collect()
     }

@@ -10,6 +10,7 @@ use super::{Batch, Mask};
 use crate::arithmetic::{LANES, Lanes, Pack, enter};
 use crate::linear::{ActiveSet, DualSimplex, Program, cholesky};
 
+#[derive(Clone)]
 struct Row<L> {
     /// The constraint and the row in it, or `None` for a facet.
     origin: Option<(usize, usize)>,
@@ -33,6 +34,7 @@ pub(crate) struct Lagrangian<L> {
     variables: usize,
     rows: Vec<Row<L>>,
     slopes: Vec<Pack<L>>,
+    cost: Vec<L>,
     program: Program,
     linear: DualSimplex,
     quadratic: ActiveSet,
@@ -49,6 +51,7 @@ impl<L: Lanes> Lagrangian<L> {
             variables,
             rows: Vec::new(),
             slopes: Vec::new(),
+            cost: vec![L::zero(); variables],
             program: Program::default(),
             linear: DualSimplex::default(),
             quadratic: ActiveSet::default(),
@@ -61,6 +64,12 @@ impl<L: Lanes> Lagrangian<L> {
     #[inline(always)]
     pub(super) fn is_empty(&self) -> bool {
         self.rows.is_empty()
+    }
+
+    /// Starts anew, with the rows of `other`.
+    pub(super) fn copy_rows(&mut self, other: &Self) {
+        self.rows.clone_from(&other.rows);
+        self.slopes.clone_from(&other.slopes);
     }
 
     /// Adds a row, and returns its slopes, all zero, to be filled in.
@@ -132,8 +141,10 @@ impl<L: Lanes> Lagrangian<L> {
         enter!(L, {
             self.program.clear();
             for (cost, offset) in cost.iter().zip(offsets) {
-                self.program
-                    .add_variable(cost.lane(lane), (offset.lo.lane(lane), offset.hi.lane(lane)));
+                self.program.add_variable(
+                    cost.lane(lane),
+                    (offset.lo.lane(lane).max(-FARTHEST), offset.hi.lane(lane).min(FARTHEST)),
+                );
             }
             for (row, slopes) in
                 self.rows.iter().zip(self.slopes.chunks_exact(self.variables.max(1)))
@@ -192,6 +203,30 @@ impl<L: Lanes> Lagrangian<L> {
                 }
             }
             Mask::from_bits(infeasible)
+        })
+    }
+
+    /// Adds the best multiples of the rows to an affine form below the objective. Returns its new
+    /// constant, and the lanes of `mask` in which it serves.
+    pub(super) fn improve(
+        &mut self,
+        constant: Pack<L>,
+        linear: &mut [Pack<L>],
+        offsets: &[Pack<L>],
+        mask: Mask<L>,
+    ) -> (Pack<L>, Mask<L>) {
+        enter!(L, {
+            let mask = mask & constant.lo.is_finite();
+            if self.is_empty() {
+                return (constant, mask);
+            }
+            let mut cost = std::mem::take(&mut self.cost);
+            for (cost, slope) in cost.iter_mut().zip(&*linear) {
+                *cost = slope.midpoint();
+            }
+            let unlikely = self.choose(&cost, offsets, mask);
+            self.cost = cost;
+            (self.fold(constant, linear), mask & !unlikely)
         })
     }
 
@@ -324,5 +359,7 @@ impl<L: Lanes> Lagrangian<L> {
     }
 }
 
+/// The programs only suggest, so they may take an unbounded side to end here.
+const FARTHEST: f64 = 1e100;
 /// Relative to the form's own curvature. More would drown the bound in rounding errors.
 const STIFFNESS: f64 = 200.0;

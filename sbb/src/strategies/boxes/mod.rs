@@ -1,4 +1,4 @@
-//! Branch and bound with box cells, over a box or a simplex and under any constraints.
+//! Branch and bound with box cells, over any domain and under any constraints.
 //!
 //! It builds on the solver of Markót and Schichl. A simplex is searched as its hull with the facets
 //! as linear constraints: boxes suit interval arithmetic and propagation far better than simplices.
@@ -11,8 +11,10 @@ macro_rules! inlined {
 }
 
 mod affine;
+mod axis;
 mod batch;
 mod cell;
+mod diagnosis;
 mod equations;
 mod exclusion;
 mod facets;
@@ -20,9 +22,11 @@ mod facts;
 mod lagrangian;
 mod mask;
 mod norms;
+mod numbering;
 mod pipeline;
 mod rules;
 mod schedule;
+mod series;
 mod split;
 mod squares;
 mod structure;
@@ -31,14 +35,19 @@ mod tests;
 mod uniqueness;
 mod worker;
 
-use crate::arithmetic::{Backend, Interval, Job, Lanes};
-use crate::function::tape::{Order, Tape};
+use std::sync::OnceLock;
+
+use crate::arithmetic::{Interval, Job, Lanes};
+use crate::function::tape::{Order, Slot, Tape};
 use crate::problem::Problem;
 use crate::search::accelerators::{Accelerator, Accelerators};
 use crate::search::settings::Settings;
 use crate::search::{Rank, Strategy, Worker};
+use crate::strategies::local::Explorer;
+use axis::Axis;
 use batch::Batch;
 use cell::{CellBuffer, Cut, Header, Layout};
+pub(crate) use diagnosis::diagnose;
 use facets::Facet;
 use facts::Facts;
 use mask::Mask;
@@ -51,15 +60,18 @@ pub(crate) struct Boxes<'a> {
     accelerators: Accelerators,
     /// Whether accelerators that do not pay are tried less often.
     adaptive: bool,
-    backend: Backend,
-    tolerance: f64,
+    settings: &'a Settings,
     layout: Layout,
     facets: Vec<Facet>,
     /// The objective, if it is a sum of squares that is not quadratic and is to be treated as one.
     squares: Option<Squares>,
-    inverse_widths: Vec<f64>,
-    /// By variable: whether anything depends on it, so that it is worth splitting.
-    matters: Vec<bool>,
+    axes: Vec<Axis>,
+    /// The ranges of the denominators that may vanish, once a cell has needed them.
+    signs: OnceLock<Vec<(Slot, Interval)>>,
+    /// Whether the objective jumps.
+    jumps: bool,
+    /// Whether it is continuous on the whole hull, and that is not huge.
+    tame: bool,
     /// The natural extension's lower bound over the domain.
     floor: f64,
     /// Whether every constraint is smooth on the whole hull.
@@ -87,16 +99,17 @@ impl<'a> Boxes<'a> {
     /// With exactly these `accelerators` on every cell, or else with its own choice.
     pub(crate) fn new(
         problem: &'a Problem,
-        settings: &Settings,
+        settings: &'a Settings,
         accelerators: Option<Accelerators>,
     ) -> Self {
         let (n, hull) = (problem.variables(), &problem.region.hull);
-        let facets = problem.region.simplex.as_deref().map_or_else(Vec::new, Facet::all);
+        let facets = Facet::all(&problem.region);
         let (objective, over_hull) = (
             problem.objective.objective(),
             structure::evaluate(&problem.objective, hull.iter().copied()),
         );
         let smooth_objective = over_hull[objective.smooth as usize].is_true();
+        let continuous = over_hull[objective.continuous as usize].is_true();
         let is_smooth = |tape: &Tape| {
             let slots = structure::evaluate(tape, hull.iter().copied());
             tape.rows.iter().all(|row| slots[row.smooth as usize].is_true())
@@ -106,8 +119,6 @@ impl<'a> Boxes<'a> {
             |order: Order| tapes().map(|tape| tape.section(order, order).len() as u64).sum::<u64>();
         let [value, gradient, hessian] = [Order::Value, Order::Gradient, Order::Hessian].map(steps);
         let size = n as u64;
-        let mut matters = vec![!facets.is_empty(); n];
-        tapes().for_each(|tape| structure::mark_used(tape, &mut matters));
         let (adaptive, accelerators) = (accelerators.is_none(), accelerators.unwrap_or(AUTO));
         let squares =
             (n <= MOST_DENSE && accelerators.contains(Accelerator::LeastSquares) && hessian > 0)
@@ -117,8 +128,7 @@ impl<'a> Boxes<'a> {
             problem,
             accelerators,
             adaptive,
-            backend: settings.backend,
-            tolerance: settings.tolerance,
+            settings,
             layout: Layout {
                 variables: n,
                 facets: facets.len(),
@@ -126,11 +136,10 @@ impl<'a> Boxes<'a> {
             },
             facets,
             squares,
-            inverse_widths: hull
-                .iter()
-                .map(|side| 1.0 / side.width().clamp(1e-300, f64::MAX))
-                .collect(),
-            matters,
+            axes: Axis::all(problem),
+            signs: OnceLock::new(),
+            jumps: !continuous && !structure::jumps(&problem.objective).is_empty(),
+            tame: continuous && hull.iter().all(|side| side.magnitude() <= rules::limits::HUGE),
             floor: over_hull[objective.value as usize].lo(),
             open: !smooth_objective
                 && structure::lacks_only_faces(&problem.objective, &problem.region, &over_hull),
@@ -149,6 +158,9 @@ impl<'a> Boxes<'a> {
     inlined! {
         fn uses(&self, accelerator: Accelerator) -> bool = self.accelerators.contains(accelerator);
         fn tape(&self) -> &'a Tape = &self.problem.objective;
+        fn signs(&self) -> &[(Slot, Interval)] = self.signs.get_or_init(|| rules::signs::find(self.problem));
+        /// Whether time is up, which a rule asks before each sweep over a long tape.
+        fn expired(&self) -> bool = self.costs[2] > 20_000 && self.settings.expired();
         /// Whether slopes of the gradient stand in for the Hessian.
         fn by_slopes(&self) -> bool =
             self.uses(Accelerator::GradientSlopes) || self.tape().objective().hessian.is_none();
@@ -161,9 +173,8 @@ impl<'a> Boxes<'a> {
             cell::set_side(&mut root, axis, side);
         }
         self.layout.set_cut(&mut root, Cut { axes: [Cut::WHOLE; 2], depth: 0, slice: 0 });
-        let vertices = self.problem.region.simplex.as_ref().map_or(0, |frame| frame.count);
-        for corner in vertices..self.layout.facets {
-            self.layout.raise(&mut root, self.layout.facets + corner, true);
+        for (index, facet) in self.facets.iter().enumerate() {
+            self.layout.raise(&mut root, self.layout.facets + index, facet.is_equality);
         }
         root
     }
@@ -172,7 +183,9 @@ impl<'a> Boxes<'a> {
     fn push_box(&self, cells: &mut CellBuffer, sides: impl IntoIterator<Item = Interval>) {
         let cell = cells.push(self.root_header(), &self.root());
         for (axis, side) in sides.into_iter().enumerate() {
-            cell::set_side(cell, axis, side.intersect(self.problem.region.hull[axis]));
+            let whole = Interval::raw(side.lo().floor(), side.hi().ceil());
+            let side = if self.axes[axis].integer { whole } else { side };
+            cell::set_side(cell, axis, side.intersect(self.axes[axis].hull));
         }
     }
 
@@ -197,7 +210,21 @@ impl Strategy for Boxes<'_> {
     }
 
     fn worker(&self, number: usize) -> Box<dyn Worker + '_> {
-        self.backend.run(MakeWorker(self, number))
+        self.settings.backend.run(MakeWorker(self, number))
+    }
+
+    fn work_space(&self) -> usize {
+        let tapes = self.problem.constraints.iter().chain([&self.problem.objective]);
+        // Slots over the cell, at the centre and for propagation, then slopes and weights.
+        let slots = tapes
+            .map(|tape| 3 * tape.first_step() + 7 * tape.ends[0] + 2 * tape.ends[1] + tape.ends[2]);
+        let n = self.layout.variables;
+        let residuals = self.squares.as_ref().map_or(0, |squares| squares.residuals.len());
+        let matrices = if n <= MOST_DENSE { 5 * n * n + (n + 3) * residuals } else { 0 };
+        64 * (slots.sum::<usize>()
+            + matrices
+            + 4 * n * self.facets.iter().filter(|facet| facet.is_slanted()).count())
+            + Explorer::work_space(self.problem)
     }
 
     fn hull(&self, cell: &[u64]) -> Vec<Interval> {
@@ -209,11 +236,15 @@ impl Strategy for Boxes<'_> {
     }
 
     fn accepts(&self, cell: &[u64]) -> bool {
-        let mut sides = self.layout.sides(cell).zip(&self.problem.region.hull);
+        let mut sides = self.layout.sides(cell).zip(&self.axes);
         let axis_exists =
             |&axis: &u32| axis >= Cut::NEVER || (axis as usize) < self.layout.variables;
-        sides.all(|(side, hull)| {
-            hull.lo() <= side.lo() && side.lo() <= side.hi() && side.hi() <= hull.hi()
+        sides.all(|(side, axis)| {
+            let whole = |end: f64| !axis.integer || end == end.floor();
+            Interval::new(side.lo(), side.hi()).is_ok()
+                && axis.hull.encloses(side)
+                && whole(side.lo())
+                && whole(side.hi())
         }) && self.layout.cut(cell).axes.iter().all(axis_exists)
     }
 }

@@ -25,7 +25,7 @@ pub(super) struct Pipeline<'a, L> {
 impl<'a, L: Lanes> Pipeline<'a, L> {
     pub(super) fn new(plan: &'a Boxes<'a>) -> Self {
         Self {
-            batch: Batch::new(plan.layout),
+            batch: Batch::new(plan),
             facts: Facts::new(plan),
             rules: rules::list(plan).into_iter().map(|entry| (entry, None)).collect(),
             splitter: Splitter::new(plan.layout.variables),
@@ -55,9 +55,10 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
             }
             self.apply(stage, incumbent);
             if stage == Stage::FirstOrder
+                && !self.facts.plan.expired()
                 && self.facts.provide(Reads::Form, &mut self.batch, incumbent)
             {
-                self.facts.note_candidate(&self.batch);
+                self.facts.suggest_centre(&mut self.batch);
                 self.splitter.choose(&self.facts, &mut self.batch, incumbent.value());
             }
         });
@@ -85,7 +86,7 @@ impl<'a, L: Lanes> Pipeline<'a, L> {
         let Self { batch, facts, .. } = self;
         facts.forget();
         for (entry, rule) in self.rules.iter_mut().filter(|rule| rule.0.stage == stage) {
-            if !facts.provide(entry.reads, batch, incumbent) {
+            if facts.plan.expired() || !facts.provide(entry.reads, batch, incumbent) {
                 return;
             }
             let mask = batch.alive() & facts.lanes_with(entry.needs, batch);

@@ -14,10 +14,11 @@ pub(super) const ENDED: f64 = 4.0;
 /// About how many times a cell's volume has been halved, and its class.
 pub(super) fn measure(plan: &Boxes<'_>, cell: &[u64]) -> (f64, usize) {
     let (mut all, mut open, mut count) = (0.0, 0.0, 1e-9);
-    for (axis, inverse) in plan.inverse_widths.iter().enumerate() {
-        let side = cell::side(cell, axis);
+    for (index, axis) in plan.axes.iter().enumerate() {
+        let side = cell::side(cell, index);
         // The bits of a float are a piecewise linear logarithm.
-        let logarithm = ((side.hi() - side.lo()) * inverse).abs().to_bits() as i64 as f64
+        let logarithm = ((side.hi() - side.lo()) * axis.inverse_width).abs().to_bits() as i64
+            as f64
             / (1_u64 << 52) as f64;
         let halvings = (1023.0 - logarithm).clamp(0.0, DEEPEST);
         all += halvings;

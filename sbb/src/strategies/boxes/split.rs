@@ -1,13 +1,10 @@
 //! Where to cut a cell.
 
-use super::cell::{self, CellBuffer, Cut, Layout};
+use super::axis::SLICE;
+use super::cell::{self, CellBuffer, Cut};
 use super::{Batch, Boxes, Facts, Mask, affine};
-use crate::arithmetic::{Interval, Lanes, Pack, enter};
+use crate::arithmetic::{Lanes, Pack, enter};
 use crate::search::accelerators::Accelerator;
-
-/// A root or logarithm is steep at the border. Cutting this share off leaves a smooth cell and a
-/// slice that is monotone, where halving would meet the steep end again at every level.
-const SLICE: f64 = 1e-7;
 
 pub(super) struct Splitter<L> {
     scores: Vec<L>,
@@ -57,7 +54,7 @@ impl<L: Lanes> Splitter<L> {
             for (axis, side) in batch.sides().iter().enumerate() {
                 let middle = side.midpoint();
                 let splits = !finished
-                    & Mask::splat(plan.matters[axis])
+                    & Mask::splat(plan.axes[axis].matters)
                     & side.lo.lt(middle)
                     & middle.lt(side.hi);
                 let width = if rule_c {
@@ -110,7 +107,7 @@ impl<L: Lanes> Splitter<L> {
                 self.smears[axis] = tame.select(smear * self.priorities[axis], L::infinity());
                 (total, unbounded) = (total + (self.smears[axis] & tame), unbounded | !tame);
             }
-            let wild = (odd | total.lt(L::splat(plan.tolerance))) & unbounded;
+            let wild = (odd | total.lt(L::splat(plan.settings.tolerance))) & unbounded;
             for (axis, &side) in batch.sides().iter().enumerate() {
                 let (tame, priority) = (self.smears[axis].is_finite(), self.priorities[axis]);
                 let share = wild.select(
@@ -153,10 +150,11 @@ fn slice_off<L: Lanes>(
 ) -> L {
     let mut slice = L::zero();
     for (axis, &side) in batch.sides().iter().enumerate() {
-        let border = Pack::<L>::splat(plan.problem.region.hull[axis]);
+        let border = Pack::<L>::splat(plan.axes[axis].hull);
         let thick = relative_width(plan, axis, side).gt(L::splat(2.0 * SLICE))
             & side.width().gt(side.magnitude() * L::splat(1e-6));
-        let steep = mask & thick & !gradient[axis].is_bounded();
+        let steep =
+            mask & Mask::splat(!plan.axes[axis].integer) & thick & !gradient[axis].is_bounded();
         let (low, high) = (steep & side.lo.le(border.lo), steep & side.hi.ge(border.hi));
         *axes = [
             (low | high).select(L::splat(axis as f64), axes[0]),
@@ -169,31 +167,34 @@ fn slice_off<L: Lanes>(
 
 #[inline(always)]
 fn relative_width<L: Lanes>(plan: &Boxes<'_>, axis: usize, side: Pack<L>) -> L {
-    (side.width() * L::splat(plan.inverse_widths[axis])).min(L::splat(1.0))
+    let (own, one) = (&plan.axes[axis], L::splat(1.0));
+    let width = (side.width() * L::splat(own.inverse_width)).min(one);
+    if !own.unbounded {
+        return width;
+    }
+    // Unbounded sides take turns: the one that has been followed less far goes first.
+    let digits = side
+        .abs()
+        .lo
+        .max(one)
+        .shift_right_52()
+        .to_array()
+        .map(|bits| bits.to_bits() as f64 - 1022.0);
+    side.is_bounded().select(width, one + one / L::from_array(digits))
 }
 
 /// Replaces the last cell of `buffer` by its parts: two, or with `multisect` up to four.
-pub(super) fn split(buffer: &mut CellBuffer, layout: Layout, multisect: bool) {
-    let first = buffer.len() - 1;
+pub(super) fn split(plan: &Boxes<'_>, buffer: &mut CellBuffer, multisect: bool) {
+    let (layout, first) = (plan.layout, buffer.len() - 1);
     let cut = layout.cut(buffer.cell(first));
     layout.set_cut(buffer.cell_mut(first), Cut { depth: cut.depth.wrapping_add(1), ..cut });
     for &axis in cut.axes[..1 + usize::from(multisect)].iter().filter(|&&axis| axis < Cut::NEVER) {
         for index in first..buffer.len() {
             let side = cell::side(buffer.cell(index), axis as usize);
-            let at = match cut.slice {
-                1 => side.lo() * (1.0 - SLICE) + side.hi() * SLICE,
-                2 => side.lo() * SLICE + side.hi() * (1.0 - SLICE),
-                _ => side.midpoint(),
-            };
-            let inside = |at: &f64| side.lo() < *at && *at < side.hi();
-            if let Some(at) = [at, side.midpoint()].into_iter().find(inside) {
+            if let Some([lower, upper]) = plan.axes[axis as usize].split(side, cut.slice) {
                 buffer.repeat(index);
-                cell::set_side(buffer.cell_mut(index), axis as usize, Interval::raw(side.lo(), at));
-                cell::set_side(
-                    buffer.cell_mut(buffer.len() - 1),
-                    axis as usize,
-                    Interval::raw(at, side.hi()),
-                );
+                cell::set_side(buffer.cell_mut(index), axis as usize, lower);
+                cell::set_side(buffer.cell_mut(buffer.len() - 1), axis as usize, upper);
             }
         }
     }

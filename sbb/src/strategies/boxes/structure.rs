@@ -1,9 +1,9 @@
 //! What the tapes show of a problem before the search begins.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use crate::arithmetic::Interval;
-use crate::function::tape::{Op, Order, Slot, Tape};
+use crate::function::tape::{Op, Order, Slot, Step, Tape};
 use crate::problem::domain::Region;
 
 /// The slots of the values over the box `x`.
@@ -24,6 +24,104 @@ pub(super) fn mark_used(tape: &Tape, used: &mut [bool]) {
             *used = true;
         }
     }
+}
+
+/// Marks `roots` and the slots that they are computed from.
+pub(super) fn mark_needed(tape: &Tape, roots: impl IntoIterator<Item = Slot>, needed: &mut [bool]) {
+    roots.into_iter().for_each(|slot| needed[slot as usize] = true);
+    for (index, step) in tape.steps[..tape.ends[0]].iter().enumerate().rev() {
+        if needed[tape.first_step() + index] {
+            for slot in [step.a, step.b, if step.op == Op::Select { step.c } else { step.a }] {
+                needed[slot as usize] = true;
+            }
+        }
+    }
+}
+
+/// The steps of the rows' values, each with its slot.
+pub(super) fn value_steps(tape: &Tape) -> impl Iterator<Item = (Slot, Step)> {
+    let mut needed = vec![false; tape.first_step() + tape.ends[0]];
+    mark_needed(tape, tape.rows.iter().map(|row| row.value), &mut needed);
+    let steps = (tape.first_step() as Slot..).zip(tape.steps[..tape.ends[0]].iter().copied());
+    steps.filter(move |(slot, _)| needed[*slot as usize])
+}
+
+/// The floors and comparisons in the rows' values, in rising order.
+pub(super) fn jumps(tape: &Tape) -> Vec<Slot> {
+    let is_jump = |step: &Step| matches!(step.op, Op::Floor | Op::NonNegative | Op::Positive);
+    if !tape.steps[..tape.ends[0]].iter().any(is_jump) {
+        return Vec::new();
+    }
+    value_steps(tape).filter(|(_, step)| is_jump(step)).map(|(slot, _)| slot).collect()
+}
+
+/// By slot: whether it is sure to have a value at every point of the box with these `ranges`.
+pub(super) fn defined_throughout(tape: &Tape, ranges: &[Interval]) -> Vec<bool> {
+    let mut defined = vec![true; tape.first_step()];
+    for step in &tape.steps[..tape.ends[0]] {
+        let (a, b) = (ranges[step.a as usize], ranges[step.b as usize]);
+        let own = match step.op {
+            Op::Div | Op::Recip => !b.contains(0.0),
+            Op::Powi => step.c.cast_signed() >= 0 || !a.contains(0.0),
+            Op::Sqrt | Op::XLnX => a.lo() >= 0.0,
+            Op::Pow | Op::Ln | Op::Ln1p => a.lo() > 0.0,
+            Op::Select => defined[step.c as usize],
+            op => is_total(op),
+        };
+        defined.push(own && defined[step.a as usize] && defined[step.b as usize]);
+    }
+    defined
+}
+
+/// Whether the operation is known to be defined for all operands.
+fn is_total(op: Op) -> bool {
+    use Op::*;
+    let smooth = [Add, Sub, Neg, Mul, Scale, Square, Exp, ExpM1, Sin, Cos, Atan, Sinh, Cosh, Tanh];
+    smooth.contains(&op)
+        || [Cbrt, Abs, Min, Max, Floor, NonNegative, Positive, NonZero].contains(&op)
+}
+
+/// The factors of the objective's denominators that hold zero in `ranges`, in rising order.
+pub(super) fn denominators(tape: &Tape, ranges: &[Interval]) -> Vec<Slot> {
+    let denominator = |(_, step): (Slot, Step)| match step.op {
+        Op::Div | Op::Recip => Some(step.b),
+        Op::Powi if step.c.cast_signed() < 0 => Some(step.a),
+        _ => None,
+    };
+    factors(tape, ranges, value_steps(tape).filter_map(denominator).collect(), false)
+}
+
+/// The quantities whose zeros in `ranges` make the objective singular, in rising order.
+pub(super) fn vanishing(tape: &Tape, ranges: &[Interval]) -> Vec<Slot> {
+    let operand = |(_, step): (Slot, Step)| match step.op {
+        Op::Div | Op::Recip => Some(step.b),
+        Op::Powi if step.c.cast_signed() < 0 => Some(step.a),
+        Op::Pow | Op::Ln if ranges[step.a as usize].magnitude().is_finite() => Some(step.a),
+        _ => None,
+    };
+    factors(tape, ranges, value_steps(tape).filter_map(operand).collect(), true)
+}
+
+/// Follows zeros down through products and powers and, with `sums`, through sums without cancellation.
+fn factors(tape: &Tape, ranges: &[Interval], mut open: BTreeSet<Slot>, sums: bool) -> Vec<Slot> {
+    let mut found = Vec::new();
+    while let Some(slot) = open.pop_last() {
+        let range = |slot: Slot| ranges[slot as usize];
+        if !range(slot).contains(0.0) || tape.constant(slot).is_some() {
+            continue;
+        }
+        let not_negative = |step: Step| range(step.a).lo() >= 0.0 && range(step.b).lo() >= 0.0;
+        match tape.step(slot).map(|step| (step.op, step)) {
+            Some((Op::Mul | Op::Scale | Op::Neg | Op::Square | Op::Powi | Op::Abs, step)) => {
+                open.extend([step.a, step.b])
+            }
+            Some((Op::Sqrt | Op::Div | Op::Recip, step)) => open.extend([step.a]),
+            Some((Op::Add, step)) if sums && not_negative(step) => open.extend([step.a, step.b]),
+            _ => found.push(slot),
+        }
+    }
+    found.reverse();
+    found
 }
 
 /// A set of degrees has a bit each for 0, 1 and 2, and a fourth for anything else.
@@ -76,6 +174,7 @@ impl Sum {
                     add(b, if op == Op::Add { weight } else { -weight });
                 }
                 Some((Op::Neg, a, ..)) => add(a, -weight),
+                Some((Op::Same, a, ..)) => add(a, weight),
                 Some((Op::Scale | Op::Mul, a, _, Some(factor))) => add(a, weight * factor),
                 _ => match tape.constant(slot) {
                     Some(value) => sum.constant += weight * value,

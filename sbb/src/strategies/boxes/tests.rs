@@ -246,7 +246,8 @@ fn gain(tools: Accelerators) -> f64 {
     for seed in 0..1500 {
         let mut rng = Rng::with_seed(seed);
         let (problem, minimizer) = planted(&mut rng);
-        let plan = Boxes::new(&problem, &Settings::default(), Some(tools));
+        let settings = Settings::default();
+        let plan = Boxes::new(&problem, &settings, Some(tools));
         let backend = if seed % 8 == 0 { Backend::PORTABLE } else { Backend::fastest() };
         bits += backend.run(Trial { plan: &plan, minimizer, rng: &mut rng });
     }

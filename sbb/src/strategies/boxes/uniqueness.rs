@@ -1,10 +1,10 @@
 //! Sharpens a cluster of possible minimizers, and tries to prove that it holds at most one.
 
-use super::Boxes;
 use super::cell::CellBuffer;
 use super::pipeline::Pipeline;
 use super::rules::Stage;
 use super::rules::convexity::Convexity;
+use super::{Boxes, MOST_DENSE};
 use crate::arithmetic::{Interval, Job, Lanes, enter};
 use crate::search::Incumbent;
 
@@ -24,7 +24,7 @@ impl Boxes<'_> {
         clusters: &[Vec<Interval>],
         incumbent: &Incumbent<'_>,
     ) -> Vec<(Vec<Interval>, bool)> {
-        self.backend.run(Refine { plan: self, incumbent, clusters })
+        self.settings.backend.run(Refine { plan: self, incumbent, clusters })
     }
 }
 
@@ -35,6 +35,10 @@ impl Job for Refine<'_> {
         let (plan, mut refined) = (self.plan, Vec::new());
         let (mut pipeline, mut buffer) = (Pipeline::<L>::new(plan), CellBuffer::new(plan.layout));
         for cluster in self.clusters {
+            if plan.settings.expired() {
+                refined.push((cluster.clone(), false));
+                continue;
+            }
             buffer.clear();
             plan.push_box(&mut buffer, cluster.iter().copied());
             pipeline.batch.load(&buffer, 0, self.incumbent.cutoff());
@@ -57,7 +61,15 @@ impl Job for Refine<'_> {
 /// That part is convex, so it holds at most one.
 fn is_strictly_convex<L: Lanes>(Pipeline { facts, batch, .. }: &mut Pipeline<'_, L>) -> bool {
     enter!(L, {
-        if facts.row().hessian.is_none() || !facts.second_order(batch, false) {
+        // Between whole numbers a convex function can have two equal values.
+        let mut sides = facts.plan.axes.iter().zip(batch.sides());
+        let discrete = sides.any(|(axis, side)| axis.integer && side.width().lane(0) > 0.0);
+        let too_long = facts.plan.layout.variables > MOST_DENSE || facts.plan.expired();
+        if discrete
+            || too_long
+            || facts.row().hessian.is_none()
+            || !facts.second_order(batch, false)
+        {
             return false;
         }
         facts.model(batch);

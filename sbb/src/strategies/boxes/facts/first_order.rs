@@ -5,7 +5,7 @@ use crate::arithmetic::{LANES, Lanes, Pack, enter};
 use crate::function::tape::Order;
 use crate::search::Incumbent;
 use crate::search::accelerators::Accelerator;
-use crate::strategies::boxes::{Batch, Mask};
+use crate::strategies::boxes::{Batch, Mask, batch};
 
 impl<L: Lanes> Facts<'_, L> {
     #[inline(always)]
@@ -18,6 +18,10 @@ impl<L: Lanes> Facts<'_, L> {
         } else if batch.alive().any() {
             self.slopes.prepare(tape, &self.over, &self.over, Order::Value);
             for variable in 0..tape.variables {
+                if self.plan.expired() {
+                    self.gradient[variable] = Pack::entire();
+                    continue;
+                }
                 self.slopes.push_forward(tape, variable);
                 self.gradient[variable] = self.slopes.slope(self.row().value);
             }
@@ -31,7 +35,15 @@ impl<L: Lanes> Facts<'_, L> {
             let lowest = self.uses(Accelerator::Bicentered) && self.plan.layout.flags() == 0;
             for axis in 0..self.gradient.len() {
                 let slope = self.inside().choose(self.gradient[axis], Pack::zero());
-                let centre = centre(batch.sides()[axis], slope, corner, lowest);
+                let (side, own) = (batch.sides()[axis], &self.plan.axes[axis]);
+                let middle = own.middles(side);
+                let mut centre = centre(side, middle, slope, corner, lowest);
+                if own.unbounded {
+                    centre = side.width().lt(L::splat(1e6)).select(centre, middle);
+                }
+                if own.integer {
+                    centre = batch::floor(centre + L::splat(0.5)).max(side.lo).min(side.hi);
+                }
                 self.at[axis] = batch.set_centre(axis, centre);
             }
             let feasible = self.lagrangian.start_with_facets(&self.plan.facets, batch, &self.at)
@@ -61,29 +73,25 @@ impl<L: Lanes> Facts<'_, L> {
         });
     }
 
-    /// After [`Reads::Form`](super::Reads::Form): keeps the most promising centre.
+    /// After [`Reads::Form`](super::Reads::Form): suggests the centres, by an estimate that allows for infeasibility.
     #[inline(always)]
-    pub(crate) fn note_candidate(&mut self, batch: &Batch<L>) {
+    pub(crate) fn suggest_centre(&self, batch: &mut Batch<L>) {
         let (value, estimated) = (self.value(), self.connected() & !self.unlikely);
         let estimate = estimated.select(self.constant.lo.max(value.lo), value.lo);
-        let eligible = batch.alive() & value.is_bounded();
-        for lane in 0..LANES {
-            if eligible.has(lane) && estimate.lane(lane) < self.candidate.0 {
-                self.candidate.0 = estimate.lane(lane);
-                for (x, centre) in self.candidate.1.iter_mut().zip(batch.centre()) {
-                    *x = centre.lane(lane);
-                }
-            }
-        }
+        batch.suggest(
+            estimate,
+            &self.at[..self.gradient.len()],
+            batch.alive() & value.is_bounded(),
+        );
     }
 }
 
 /// A member of `side`, for a form with this `slope`: the `corner` that the gradient mostly points
 /// away from, Baumann's centre, which makes the `lowest` end of the form highest, or the middle.
 #[inline(always)]
-fn centre<L: Lanes>(side: Pack<L>, slope: Pack<L>, corner: bool, lowest: bool) -> L {
+fn centre<L: Lanes>(side: Pack<L>, middle: L, slope: Pack<L>, corner: bool, lowest: bool) -> L {
     let (fall, rise) = ((-slope.lo).max(L::zero()), slope.hi.max(L::zero()));
-    let mut centre = side.midpoint();
+    let mut centre = middle;
     if corner {
         centre = rise.le(fall).select(side.hi, side.lo);
     } else if lowest {

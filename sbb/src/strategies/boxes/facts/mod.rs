@@ -63,8 +63,6 @@ pub(crate) struct Facts<'a, L> {
     pub(crate) lagrangian: Lagrangian<L>,
     /// The lanes whose multipliers are for a proof of infeasibility, not for a bound.
     pub(crate) unlikely: Mask<L>,
-    /// The lowest centre since this was last taken, by an estimate that allows for infeasibility.
-    pub(crate) candidate: (f64, Vec<f64>),
     slopes: Slopes<L>,
     cost: Vec<L>,
     work: u64,
@@ -97,7 +95,7 @@ impl<'a, L: Lanes> Facts<'a, L> {
             constraints: Constraints::new(plan.problem),
             lagrangian: Lagrangian::new(n),
             unlikely: Mask::splat(false),
-            candidate: (f64::INFINITY, vec![0.0; n]),
+
             slopes: Slopes::new(),
             cost: vec![L::zero(); n],
             work: 0,
@@ -180,11 +178,11 @@ impl<'a, L: Lanes> Facts<'a, L> {
     /// Evaluates the objective and the constraints over a neighbourhood of each cell.
     fn enclose_around(&mut self, batch: &mut Batch<L>, order: Order) {
         enter!(L, {
-            let hull = &self.plan.problem.region.hull;
             for (axis, &side) in batch.sides().iter().enumerate() {
-                self.over[axis] = match self.plan.plain {
+                let own = &self.plan.axes[axis];
+                self.over[axis] = match self.plan.plain || own.integer {
                     true => side,
-                    false => side.inflate().intersect(Pack::splat(hull[axis])),
+                    false => side.inflate().intersect(Pack::splat(own.hull)),
                 };
             }
             self.enclose(batch, order);
@@ -202,8 +200,10 @@ impl<'a, L: Lanes> Facts<'a, L> {
             }
             for axis in 0..batch.sides().len() {
                 let x = L::splat(best.map_or(0.0, |best| best[axis]));
-                self.at[axis] =
-                    batch.set_centre(axis, holds.select(x, batch.sides()[axis].midpoint()));
+                self.at[axis] = batch.set_centre(
+                    axis,
+                    holds.select(x, self.plan.axes[axis].middles(batch.sides()[axis])),
+                );
             }
             self.plan.tape().forward_lanes(&mut self.at, Order::Value, order);
         })

@@ -7,7 +7,7 @@ use crate::search::accelerators::Accelerator;
 use crate::strategies::boxes::Batch;
 
 impl<L: Lanes> Facts<'_, L> {
-    /// Returns whether some cell is smooth. If none is, nothing has been filled in.
+    /// Returns whether it has been filled in, which takes a smooth cell and time.
     pub(crate) fn second_order(&mut self, batch: &mut Batch<L>, by_slopes: bool) -> bool {
         let (tape, n) = (self.plan.tape(), self.gradient.len());
         // Many searches never need this room.
@@ -34,6 +34,9 @@ impl<L: Lanes> Facts<'_, L> {
             } else {
                 self.slopes.prepare(tape, &self.over, &self.at, Order::Gradient);
                 for &(i, slot) in &self.row().gradient {
+                    if self.plan.expired() {
+                        return false;
+                    }
                     self.slopes.pull_back(tape, slot, &mut self.hessian[i as usize * n..][..n]);
                 }
             }

@@ -13,6 +13,14 @@ use crate::problem::domain::Frame;
 use crate::strategies::boxes::facets::Facet;
 use crate::strategies::boxes::{Batch, Boxes, Mask, affine};
 
+/// One simplex of the domain, with the places of its first variable and its first facet.
+#[derive(Clone, Copy)]
+pub(super) struct Block<'a> {
+    pub(super) frame: &'a Frame,
+    pub(super) first: usize,
+    pub(super) facet: usize,
+}
+
 pub(super) struct KuhnTucker<L> {
     /// The way from the first vertex to `r`.
     reference: Vec<Pack<L>>,
@@ -30,18 +38,19 @@ impl<L: Lanes> KuhnTucker<L> {
     /// Drops cells or puts them on facets, and sets `batch.stationary`. Returns the work.
     pub(super) fn apply(
         &mut self,
-        frame: &Frame,
+        block @ Block { frame, first, facet }: Block<'_>,
         facets: &[Facet],
         batch: &mut Batch<L>,
         gradient: &[Pack<L>],
         Regular { inside: mask, continuous, smooth }: Regular<L>,
     ) -> u64 {
         enter!(L, {
-            let anchored = self.choose_reference(frame, batch) & mask;
+            let anchored = self.choose_reference(block, batch) & mask;
             self.multipliers.clear();
             let (n, zero) = (frame.variables, L::zero());
+            let gradient = &gradient[first..][..n];
             for corner in 0..=n {
-                let clear = *batch.clear_of(corner);
+                let clear = *batch.clear_of(facet + corner);
                 // On a smooth cell the sum below says all that a facet out of reach could.
                 if !(batch.alive() & mask & !(clear & smooth)).any() {
                     continue;
@@ -56,25 +65,25 @@ impl<L: Lanes> KuhnTucker<L> {
                     let signed = clear.choose(Pack::zero(), derivative.max(Pack::zero()));
                     derivative =
                         (anchored & !(clear & derivative.lo.gt(zero))).choose(signed, derivative);
-                    put_on_facet(batch, corner, derivative, mask, continuous);
+                    put_on_facet(batch, facet + corner, derivative, mask, continuous);
                 }
                 self.multipliers.push((corner, derivative));
             }
             let known = anchored & smooth & batch.alive();
-            batch.stationary.gradient.fill(Pack::entire());
-            batch.stationary.free.fill(known);
+            batch.stationary.gradient[first..][..n].fill(Pack::entire());
+            batch.stationary.free[first..][..n].fill(known);
             if known.any() {
-                self.combine(frame, batch, gradient, known);
+                self.combine(block, batch, gradient, known);
             }
             for &(corner, multiplier) in &self.multipliers {
                 if corner < frame.count {
-                    put_on_facet(batch, corner, multiplier, known, known);
+                    put_on_facet(batch, facet + corner, multiplier, known, known);
                 }
-                if let [(axis, _)] = facets[corner].slopes[..] {
+                if let [(axis, _)] = facets[facet + corner].slopes[..] {
                     batch.stationary.free[axis] =
-                        batch.stationary.free[axis] & *batch.clear_of(corner);
+                        batch.stationary.free[axis] & *batch.clear_of(facet + corner);
                 } else {
-                    batch.stationary.slanted.push((corner, multiplier));
+                    batch.stationary.slanted.push((facet + corner, multiplier));
                 }
             }
             4 * ((self.multipliers.len() + 1) * n) as u64
@@ -83,11 +92,15 @@ impl<L: Lanes> KuhnTucker<L> {
 
     /// Any vertex that each cell is clear of; failing that, any vertex. Returns the lanes with one.
     #[inline(always)]
-    fn choose_reference(&mut self, frame: &Frame, batch: &mut Batch<L>) -> Mask<L> {
+    fn choose_reference(
+        &mut self,
+        Block { frame, facet, .. }: Block<'_>,
+        batch: &mut Batch<L>,
+    ) -> Mask<L> {
         let (n, mut anchored) = (frame.variables, Mask::splat(false));
         self.reference.fill(Pack::zero());
         for vertex in 0..frame.count {
-            let chosen = *batch.clear_of(vertex) & !anchored;
+            let chosen = *batch.clear_of(facet + vertex) & !anchored;
             if chosen.any() {
                 for (reference, &spoke) in
                     self.reference[..n].iter_mut().zip(&frame.spokes[vertex * n..])
@@ -104,7 +117,7 @@ impl<L: Lanes> KuhnTucker<L> {
     #[inline(always)]
     fn combine(
         &mut self,
-        frame: &Frame,
+        Block { frame, first, .. }: Block<'_>,
         batch: &mut Batch<L>,
         gradient: &[Pack<L>],
         mask: Mask<L>,
@@ -117,7 +130,7 @@ impl<L: Lanes> KuhnTucker<L> {
                     sum = sum + self.terms[place];
                 }
                 batch.discard(mask & sum.intersect(slope).is_empty());
-                batch.stationary.gradient[axis] = mask.choose(sum, Pack::entire());
+                batch.stationary.gradient[first + axis] = mask.choose(sum, Pack::entire());
                 let room = affine::room(sum, slope);
                 for (place, (corner, multiplier)) in
                     self.multipliers.iter_mut().enumerate().filter(|_| narrowing)

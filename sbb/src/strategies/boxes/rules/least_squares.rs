@@ -41,6 +41,9 @@ impl<L: Lanes> Rule<L> for LeastSquares<L> {
             let budget = Pack::up(batch.cutoff - L::splat(squares.constant.lo()));
             self.lagrangian.start_with_facets(&facts.plan.facets, batch, &facts.at);
             self.linearize(squares, facts, batch.offsets());
+            if facts.plan.expired() {
+                return;
+            }
             self.form_normal_equations(batch.offsets(), budget);
             let normal = Curvature::Matrix(&self.normal);
             self.lagrangian.minimize(&self.cost, normal, batch.offsets(), mask, &mut self.fit);
@@ -81,7 +84,8 @@ impl<L: Lanes> LeastSquares<L> {
         let (n, all) = (offsets.len(), Mask::splat(true));
         self.spreads.fill(L::zero());
         self.slopes.prepare(facts.plan.tape(), &facts.over, &facts.at, Order::Value);
-        for column in 0..=n {
+        // Time does not come back, so the caller sees that columns are missing.
+        for column in (0..=n).take_while(|_| !facts.plan.expired()) {
             let (mut reach, mut moves) = (L::splat(1.0), all);
             if column < n {
                 self.slopes.push_forward(facts.plan.tape(), column);

@@ -1,13 +1,18 @@
 //! The pruning rules, and the list of them. Each module says why its rules lose no minimizer.
 
+mod alternatives;
+mod cases;
 mod centered;
 pub(super) mod convexity;
+mod growth;
 mod kuhn_tucker;
 mod least_squares;
+pub(super) mod limits;
 mod monotonicity;
 mod newton;
 mod propagation;
 mod relaxation;
+pub(super) mod signs;
 
 use super::facts::{Facts, Needs, Reads};
 use super::{Batch, Boxes, MOST_DENSE, Mask};
@@ -37,16 +42,18 @@ pub(super) enum Stage {
     LeastSquares,
     /// Every cell passes it. It also tries the centre as the incumbent, and chooses the split.
     FirstOrder,
+    Alternatives,
     Relaxation,
     SecondOrder,
 }
 
 impl Stage {
     /// In their order.
-    pub(super) const ALL: [Self; 5] = [
+    pub(super) const ALL: [Self; 6] = [
         Self::Propagation,
         Self::LeastSquares,
         Self::FirstOrder,
+        Self::Alternatives,
         Self::Relaxation,
         Self::SecondOrder,
     ];
@@ -70,10 +77,18 @@ pub(super) struct Entry<L> {
 
 /// The rules for this problem and these switches, in the order of their use.
 pub(super) fn list<L: Lanes>(plan: &Boxes<'_>) -> Vec<Entry<L>> {
+    use {
+        alternatives::*, cases::*, growth::*, limits::*, propagation::*, relaxation::*, signs::*,
+    };
     use {centered::*, convexity::*, least_squares::*, monotonicity::*, newton::*};
-    use {propagation::*, relaxation::*};
     let on = |accelerator: A| plan.uses(accelerator);
     let (simplex, constrained) = (plan.layout.facets > 0, plan.layout.constraints > 0);
+    let limits = on(A::Limits) && !plan.tame;
+    let choices = plan
+        .problem
+        .constraints
+        .iter()
+        .any(|tape| tape.rows.iter().any(|row| has_choice(tape, row)));
     let propagates = on(A::Propagation) || on(A::OptimalityPropagation);
     let second = |accelerator: A| on(accelerator) && plan.layout.variables <= MOST_DENSE;
     let any_second = [A::SecondOrderForm, A::GradientUpdate, A::Newton, A::Convexity].map(second);
@@ -97,13 +112,18 @@ pub(super) fn list<L: Lanes>(plan: &Boxes<'_>) -> Vec<Entry<L>> {
         LeastSquares: LeastSquares::new(plan), Values, Nothing, Bound, if plan.squares.is_some();
         FirstOrder: by_facets, Sides, Nothing, Infeasible, if simplex;
         FirstOrder: Monotonicity::new(plan), Gradient, Inside, Monotone, if on(A::Monotonicity);
+        FirstOrder: by_signs(plan), Gradient, Nothing, Bound, if limits;
         FirstOrder: farkas(plan), Form, Nothing, Infeasible, if on(A::Lagrangian) && (simplex || constrained);
         FirstOrder: slope_form(plan), Form, Continuous, Bound, if on(A::Slopes);
         FirstOrder: mean_value_form, Form, Inside, Bound, if on(A::MeanValue);
+        FirstOrder: Cases::new(plan), Form, Nothing, Bound, if on(A::Cases) && plan.jumps;
+        FirstOrder: Limits::default(), Form, Nothing, Bound, if limits;
+        Alternatives: by_alternatives(plan), Sides, Nothing, Infeasible, if on(A::Cases) && choices;
         Relaxation: LinearRelaxation::new(plan), ValuesAtBest, DefinedAtCentre, Bound, if on(A::LinearRelaxation);
+        SecondOrder: by_growth, Hessian, Smooth, Bound, if second(A::Limits) && limits && any_second.contains(&true);
         SecondOrder: second_order_form, Hessian, Smooth, Bound, if second(A::SecondOrderForm);
         SecondOrder: Monotonicity::new(plan), Hessian, Smooth, Monotone, if conditions;
-        SecondOrder: concavity, Hessian, Unconstrained, Curvature, if second(A::Convexity) && !simplex;
+        SecondOrder: concavity, Hessian, Unconstrained, Curvature, if second(A::Convexity) && plan.problem.region.simplex.is_none();
         SecondOrder: newton(plan), Model, Unconstrained, Newton, if second(A::Newton);
         SecondOrder: Convexity::new(plan), Model, Smooth, Curvature, if second(A::Convexity);
     }

@@ -5,9 +5,15 @@
 //! border, never the cell's, so it does not count on a neighbour that narrowing may have removed.
 //! Needs the objective continuous, and the gradient's enclosure valid, on a neighbourhood of the
 //! cell within the domain.
+//!
+//! An integer takes no small steps, but a whole one within the cell lowers the objective too. So its
+//! side shrinks to an end, and nothing is known of its derivative at a minimizer.
+//!
+//! An infinite bound stands for every finite one beyond the floats. The infimum is the limit of the
+//! minima within those, and the rules keep the minimizers for all of them at once.
 
 use super::Rule;
-use super::kuhn_tucker::KuhnTucker;
+use super::kuhn_tucker::{Block, KuhnTucker};
 use crate::arithmetic::{Lanes, Pack, enter};
 use crate::strategies::boxes::{Batch, Boxes, Facts, Mask};
 
@@ -52,35 +58,41 @@ impl<L: Lanes> Monotonicity<L> {
     ) -> u64 {
         batch.stationary.known = regular.smooth;
         batch.stationary.slanted.clear();
-        if let Some(frame) = &plan.problem.region.simplex {
-            let inside = regular.inside & batch.unconstrained();
-            return self.0.apply(
-                frame,
-                &plan.facets,
-                batch,
-                gradient,
-                Regular { inside, ..regular },
-            );
+        let (mut work, mut facet) = (0, 0);
+        for (first, frame) in plan.problem.region.simplices() {
+            let regular = Regular { inside: regular.inside & batch.unconstrained(), ..regular };
+            work +=
+                self.0.apply(Block { frame, first, facet }, &plan.facets, batch, gradient, regular);
+            facet += frame.weights.len();
         }
         for (axis, &slope) in gradient.iter().enumerate() {
-            let (border, zero) = (Pack::<L>::splat(plan.problem.region.hull[axis]), L::zero());
+            let own = &plan.axes[axis];
+            if own.coupled {
+                continue;
+            }
+            let (border, zero) =
+                (if own.integer { batch.sides()[axis] } else { Pack::splat(own.hull) }, L::zero());
             let [down, up] = match blocked {
                 Some(blocked) => {
                     [regular.inside & !blocked[axis][0], regular.inside & !blocked[axis][1]]
                 }
-                None => [regular.inside; 2],
+                // After a backward sweep the gradient does not hold along a whole step.
+                None => [regular.inside & Mask::splat(!own.integer); 2],
             };
             let (rises, falls) = (down & slope.lo.gt(zero), up & slope.hi.lt(zero));
-            let end = Pack::point(rises.select(border.lo, border.hi));
+            let end = rises.select(border.lo, border.hi);
+            let end = between(end, end);
             batch.discard((rises | falls) & batch.sides()[axis].intersect(end).is_empty());
             batch.narrow(axis, end, (rises | falls) & regular.continuous);
             let side = batch.sides()[axis];
-            let (down, up) = (down & side.lo.gt(border.lo), up & side.hi.lt(border.hi));
+            let free = Mask::splat(!own.integer);
+            let (down, up) =
+                (free & down & side.lo.gt(border.lo), free & up & side.hi.lt(border.hi));
             batch.stationary.gradient[axis] =
                 Pack::new((!up).keep(-L::infinity()), (!down).keep(L::infinity()));
             batch.stationary.free[axis] = down & up;
         }
-        0
+        work
     }
 }
 
@@ -92,16 +104,25 @@ pub(super) fn concavity<L: Lanes>(
     mask: Mask<L>,
 ) -> u64 {
     enter!(L, {
-        let domain = &facts.plan.problem.region.hull;
-        for (axis, &border) in domain.iter().enumerate().filter(|_| !facts.plan.by_slopes()) {
-            let (border, side) = (Pack::<L>::splat(border), batch.sides()[axis]);
-            let ends = Pack::new(
+        let axes = &facts.plan.axes;
+        for (axis, own) in axes.iter().enumerate() {
+            if own.integer || own.coupled || facts.plan.by_slopes() {
+                continue;
+            }
+            let (border, side) = (Pack::<L>::splat(own.hull), batch.sides()[axis]);
+            let ends = between(
                 side.lo.le(border.lo).select(border.lo, border.hi),
                 side.hi.ge(border.hi).select(border.hi, border.lo),
             );
-            let concave = facts.hessian[axis * (domain.len() + 1)].hi.lt(L::zero());
+            let concave = facts.hessian[axis * (axes.len() + 1)].hi.lt(L::zero());
             batch.narrow(axis, ends, mask & concave);
         }
     });
     0
+}
+
+/// From one bound to another. An infinite one lies somewhere beyond the floats.
+#[inline(always)]
+fn between<L: Lanes>(lo: L, hi: L) -> Pack<L> {
+    Pack::new(lo.min(L::splat(f64::MAX)), hi.max(L::splat(f64::MIN)))
 }

@@ -32,6 +32,17 @@ impl<L: Lanes> Sweeps<L> {
         tape.forward_lanes(&mut self.slots, Order::Value, Order::Value);
     }
 
+    /// A forward sweep that keeps what the slots already say. Only a step that is not defined
+    /// can contradict that.
+    pub(super) fn tighten(&mut self, tape: &Tape) {
+        enter!(L, {
+            for (slot, step) in (tape.first_step()..).zip(&tape.steps[..tape.ends[0]]) {
+                let new = self.slots[slot].intersect(step.evaluate(&self.slots));
+                self.slots[slot] = self.slots[slot].when(new.is_empty(), new);
+            }
+        });
+    }
+
     #[inline(always)]
     pub(super) fn narrowing<'a>(&'a mut self, tape: &'a Tape) -> Narrowing<'a, L> {
         Narrowing::new(tape, &mut self.slots, &mut self.marks)

@@ -16,7 +16,6 @@ pub(super) struct LinearRelaxation<L> {
     tangents: Slopes<L>,
     lagrangian: Lagrangian<L>,
     linear: Vec<Pack<L>>,
-    cost: Vec<L>,
 }
 
 impl<L: Lanes> Rule<L> for LinearRelaxation<L> {
@@ -51,7 +50,6 @@ impl<L: Lanes> LinearRelaxation<L> {
             tangents: Slopes::new(),
             lagrangian: Lagrangian::new(n),
             linear: vec![Pack::zero(); n],
-            cost: vec![L::zero(); n],
         }
     }
 
@@ -63,19 +61,9 @@ impl<L: Lanes> LinearRelaxation<L> {
         terms: &[(Slot, Pack<L>)],
         mask: Mask<L>,
     ) -> (Pack<L>, Mask<L>) {
-        let Self { relaxation, tangents, lagrangian, linear, cost, .. } = self;
+        let Self { relaxation, tangents, lagrangian, linear, .. } = self;
         let constant =
             relaxation.relax(facts.plan.tape(), [&facts.over, &facts.at], tangents, terms, linear);
-        enter!(L, {
-            let mask = mask & batch.alive() & constant.lo.is_finite();
-            if lagrangian.is_empty() {
-                return (constant, mask);
-            }
-            for (cost, slope) in cost.iter_mut().zip(&*linear) {
-                *cost = slope.midpoint();
-            }
-            let unlikely = lagrangian.choose(cost, batch.offsets(), mask);
-            (lagrangian.fold(constant, linear), mask & !unlikely)
-        })
+        lagrangian.improve(constant, linear, batch.offsets(), mask)
     }
 }

@@ -50,9 +50,9 @@ impl<L: Lanes> BoxWorker<'_, L> {
     ) -> Option<(usize, Exclusion)> {
         self.cells.clear();
         for exponent in exponents {
-            let around = centre.iter().zip(&self.plan.problem.region.hull).map(|(x, side)| {
-                let (x, radius) =
-                    (x.clamp(side.lo(), side.hi()), side.width().min(f64::MAX) * exponent.exp2());
+            let around = centre.iter().zip(&self.plan.axes).map(|(x, axis)| {
+                let x = x.clamp(axis.hull.lo(), axis.hull.hi());
+                let radius = (1.0 / axis.inverse_width).min(f64::MAX) * exponent.exp2();
                 Interval::raw(x - radius, x + radius)
             });
             self.plan.push_box(&mut self.cells, around);

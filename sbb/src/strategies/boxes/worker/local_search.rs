@@ -1,7 +1,7 @@
 //! When and from where a worker searches for a better incumbent.
 
 use super::BoxWorker;
-use crate::arithmetic::{LANES, Lanes};
+use crate::arithmetic::{Interval, LANES, Lanes};
 use crate::search::Context;
 use crate::search::accelerators::Accelerator;
 use crate::strategies::boxes::rules::Stage;
@@ -17,14 +17,18 @@ impl<L: Lanes> BoxWorker<'_, L> {
 
     /// Searches from a centre that beats the incumbent, or else from elsewhere if there is time.
     pub(super) fn follow_candidate(&mut self, context: &mut Context<'_>) {
-        let estimate = std::mem::replace(&mut self.pipeline.facts.candidate.0, f64::INFINITY);
-        let point = &self.pipeline.facts.candidate.1;
+        let estimate = std::mem::replace(&mut self.pipeline.batch.candidate.0, f64::INFINITY);
+        let point = &self.pipeline.batch.candidate.1;
         if estimate == f64::INFINITY {
             return;
         }
         let best = self.best.min(self.explorer.reached());
         let promising = estimate < best - 0.5 * context.settings.gap(best);
         let debt = self.explorer.work() as f64 - self.allowance;
+        // A search that follows slopes may step off a jump.
+        if promising && self.plan.jumps {
+            self.explorer.offer(point, context);
+        }
         if self.plan.uses(Accelerator::LocalSearch)
             && promising
             && debt < self.pipeline.work() as f64
@@ -35,6 +39,18 @@ impl<L: Lanes> BoxWorker<'_, L> {
         }
         if self.plan.adaptive && debt < 0.0 && !context.expired() {
             self.explorer.explore(point, context);
+        }
+    }
+
+    /// Tries the ends of a cell that will not be split again. Tight arithmetic may prove them
+    /// feasible where lanes could not, as at whole numbers, and no centre ever lies on a bound.
+    pub(super) fn try_ends(&mut self, index: usize, context: &Context<'_>) {
+        let sides = || self.plan.layout.sides(self.cells.cell(index));
+        let mut ends: Vec<Vec<f64>> =
+            [Interval::lo, Interval::hi].map(|end| sides().map(end).collect()).into();
+        ends.dedup();
+        for end in ends {
+            self.explorer.offer(&end, context);
         }
     }
 
@@ -57,7 +73,11 @@ impl<L: Lanes> BoxWorker<'_, L> {
         }
         if let Some(sides) = (0..LANES).find_map(|lane| self.pipeline.batch.cell(lane)) {
             // Off the middle, which is a saddle between two symmetric solutions.
-            let start = sides.iter().map(|side| 0.3 * side.lo() + 0.7 * side.hi());
+            let start = sides.iter().zip(&self.plan.axes).map(|(&side, axis)| {
+                Some(0.3 * side.lo() + 0.7 * side.hi())
+                    .filter(|x| x.is_finite())
+                    .unwrap_or(axis.middle(side))
+            });
             self.explorer.descend(&start.collect::<Vec<f64>>(), context);
             self.refresh_best(context);
         }

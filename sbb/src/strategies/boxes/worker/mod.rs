@@ -59,7 +59,6 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
 
     /// Takes cells from the queue and leaves their parts in `cells`.
     fn branch(&mut self, context: &mut Context<'_>) {
-        let layout = self.plan.layout;
         self.cells.clear();
         // More cells at once fill the lanes better, fewer follow the best more closely.
         let wanted = (context.frontier.waiting() / 3 + 1).min(self.plan.group);
@@ -69,7 +68,7 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
         for _ in 0..wanted {
             let Some((rank, cell)) = context.pop() else { break };
             self.cells.push(Header { rank, top: f64::INFINITY }, cell);
-            split::split(&mut self.cells, layout, multisect);
+            split::split(self.plan, &mut self.cells, multisect);
         }
     }
 
@@ -96,7 +95,13 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
             }
         }
         for index in 0..self.cells.len() {
-            queue(self.plan, self.cells.headers[index], self.cells.cell(index), context);
+            let header = self.cells.headers[index];
+            if self.plan.layout.cut(self.cells.cell(index)).axes[0] == Cut::NEVER
+                && header.rank.bound < context.incumbent.cutoff()
+            {
+                self.try_ends(index, context);
+            }
+            queue(self.plan, header, self.cells.cell(index), context);
         }
         // Whatever the rules gave up for its value was at or above the cutoff.
         context.frontier.settle(lowest.max(context.incumbent.cutoff()));
@@ -208,6 +213,10 @@ impl<L: Lanes> Worker for BoxWorker<'_, L> {
         if self.plan.adaptive && context.frontier.waiting() > 0 && !context.expired() {
             self.guess_target(context);
         }
+    }
+
+    fn work(&self) -> u64 {
+        2 * (self.pipeline.work() + self.explorer.work())
     }
 
     fn advance(&mut self, context: &mut Context<'_>) {
