@@ -14,6 +14,7 @@ mod memory;
 mod monitor;
 mod peers;
 mod pool;
+mod race;
 mod record;
 pub(crate) mod settings;
 mod storage;
@@ -32,6 +33,7 @@ pub(crate) use incumbent::Incumbent;
 #[cfg(feature = "mpi")]
 pub(crate) use peers::Communicator;
 pub(crate) use peers::World;
+pub(crate) use race::Race;
 pub(crate) use record::{Rank, Record};
 pub(crate) use storage::{Archive, Backlog, Storage};
 #[cfg(feature = "checkpoint")]

@@ -1,12 +1,19 @@
 //! Picks the strategy for a problem.
 
 use crate::error::Error;
+use crate::function::tape::Op;
 use crate::problem::Problem;
-use crate::search::settings::{Method, Settings};
-use crate::search::{Layout, Strategy};
+use crate::search::settings::{Goal, Method, Settings};
+use crate::search::{Layout, Race, Strategy};
 use crate::strategies::boxes::Boxes;
 use crate::strategies::faces::Faces;
+use crate::strategies::relaxed::Relaxed;
 use crate::strategies::simplicial::Simplicial;
+
+/// With more variables than this, constraints are mostly better served by a linear program.
+const FEW_VARIABLES: usize = 4;
+/// The work that a leader does before its rival is set up, in about nanoseconds.
+const HEAD_START: u64 = 300_000;
 
 /// `saved` is the layout of a checkpoint that is to be resumed. `Method::Auto` goes on with the
 /// strategy that wrote it, whatever it would choose today. A strategy of another layout makes the
@@ -16,14 +23,54 @@ pub(super) fn strategy<'a>(
     settings: &'a Settings,
     saved: Option<&Layout>,
 ) -> Result<Box<dyn Strategy + 'a>, Error> {
-    let boxes = || Box::new(Boxes::new(problem, settings, None));
-    Ok(match (settings.method, saved.map(|layout| layout.name.as_str())) {
+    Ok(match (settings.method, saved.map(|layout| (layout.name.as_str(), layout.words))) {
         (Method::Simplicial(test), _) => Box::new(Simplicial::new(problem, settings, test)?),
         (Method::Boxes(tools), _) => Box::new(Boxes::new(problem, settings, Some(tools))),
-        (Method::Auto, Some("box/1")) => boxes(),
-        (Method::Auto, _) => match Faces::new(problem, settings) {
-            Some(faces) => Box::new(faces),
-            None => boxes(),
-        },
+        (Method::Auto, Some(("box/1", _))) => led_by_boxes(problem, settings),
+        (Method::Auto, Some((Relaxed::LAYOUT, words))) => {
+            match Relaxed::new(problem, settings, Some(words)) {
+                Some(relaxed) => led_by_relaxation(relaxed, problem, settings),
+                None => led_by_boxes(problem, settings),
+            }
+        }
+        (Method::Auto, _) => automatic(problem, settings),
     })
+}
+
+fn automatic<'a>(problem: &'a Problem, settings: &'a Settings) -> Box<dyn Strategy + 'a> {
+    if let Some(faces) = Faces::new(problem, settings) {
+        return Box::new(faces);
+    }
+    let large = !problem.constraints.is_empty() && problem.variables() > FEW_VARIABLES;
+    let relaxed =
+        (large && may_relax(problem, settings)).then(|| Relaxed::new(problem, settings, None));
+    match relaxed.flatten().filter(Relaxed::is_promising) {
+        Some(relaxed) => led_by_relaxation(relaxed, problem, settings),
+        None => led_by_boxes(problem, settings),
+    }
+}
+
+/// A smooth function of continuous variables without constraints is left to the boxes alone.
+fn may_relax(problem: &Problem, settings: &Settings) -> bool {
+    let values = &problem.objective.steps[..problem.objective.ends[0]];
+    let kinked = || values.iter().any(|step| matches!(step.op, Op::Abs | Op::Max));
+    settings.goal == Goal::Value
+        && problem.region.simplices().next().is_none()
+        && (!problem.constraints.is_empty() || problem.region.integer.contains(&true) || kinked())
+}
+
+fn led_by_boxes<'a>(problem: &'a Problem, settings: &'a Settings) -> Box<dyn Strategy + 'a> {
+    let boxes = Boxes::new(problem, settings, None);
+    if !may_relax(problem, settings) {
+        return Box::new(boxes);
+    }
+    Box::new(Race::new(boxes, HEAD_START, move || Relaxed::new(problem, settings, None)))
+}
+
+fn led_by_relaxation<'a>(
+    relaxed: Relaxed<'a>,
+    problem: &'a Problem,
+    settings: &'a Settings,
+) -> Box<dyn Strategy + 'a> {
+    Box::new(Race::new(relaxed, 10 * HEAD_START, move || Some(Boxes::new(problem, settings, None))))
 }
