@@ -46,6 +46,20 @@ fn without_an_objective_a_point_is_found_or_refuted() {
 }
 
 #[test]
+fn shares_sum_to_one_beside_other_variables() {
+    let mut model = Model::new();
+    let w = model.shares("w", 4);
+    let spread: Expr = w.iter().map(|w| w * w).sum();
+    model.minimize(spread);
+    proves(&model, 0.25);
+    let (t, v) = (model.integer("t", 0.0..=5.0), model.shares("v", 2));
+    model.minimize(spread + (t - 2.25).powi(2) + (v[0] - v[1]).powi(2) + v[0] + v[1]);
+    assert_eq!(proves(&model, 1.3125).value("t"), Some(2.0));
+    model.shares("none", 0);
+    assert!(solver().solve(&model).unwrap_err().to_string().contains("at least 1"));
+}
+
+#[test]
 fn a_model_can_be_searched_over_a_simplex() {
     let mut model = Model::new();
     let x: Vec<Expr> = (0..3).map(|i| model.variable(format!("x{i}"), 0.0..=1.0)).collect();

@@ -66,6 +66,13 @@ fn an_alternative_need_be_defined_only_where_it_is_reached() {
     model.require(x.le(-1.0) | x.ln().ge(1.0));
     model.minimize((x - 0.2).abs());
     proves(&model, 1.2);
+
+    // At the tie of a strict comparison, what follows it is not reached.
+    let mut model = Model::new();
+    let (x, y) = (model.variable("x", 0.0..=1.0), model.variable("y", 0.0..=1.0));
+    model.require(x.gt(0.0) & x.ln().ge(-0.7) | (x + y).le(0.0));
+    model.minimize(x);
+    assert!(solver().solve(&model).unwrap().optimum.contains(0.0));
 }
 
 #[test]

@@ -9,4 +9,5 @@ pub mod quadratic;
 #[doc = include_str!("../../README.md")]
 #[doc = include_str!("../../docs/tutorial.md")]
 #[doc = include_str!("../../docs/constraints.md")]
+#[doc = include_str!("../../docs/models.md")]
 struct Manual;

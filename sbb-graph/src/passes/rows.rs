@@ -75,7 +75,7 @@ fn excess(graph: &mut Graph, (truth, wanted): Demand) -> Option<Id> {
     compares.then(|| if wanted { graph.unary(Op::Neg, a) } else { a })
 }
 
-/// For each demand, a value that is at most zero where it is met.
+/// For each demand, a value that is defined where its truth is, and at most zero where it is met.
 struct Violations<'a> {
     graph: &'a mut Graph,
     tolerance: f64,
@@ -111,18 +111,17 @@ impl Violations<'_> {
             (Op::Select, ZERO | ONE, rest) | (Op::Select, rest, ZERO | ONE) => {
                 let is_then = b <= ONE;
                 let is_choice = met == if is_then { b } else { c };
-                let first = self.part(a, is_then == is_choice)?;
+                let first = (a, is_then == is_choice);
                 if rest <= ONE {
-                    first
+                    self.part(first.0, first.1)?
                 } else {
-                    self.join(is_choice, first, self.part(rest, wanted)?)
+                    self.join(is_choice, first, (rest, wanted))?
                 }
             }
             (Op::Select, ..) => {
-                let then = (self.part(a, true)?, self.part(b, wanted)?);
-                let otherwise = (self.part(a, false)?, self.part(c, wanted)?);
-                let [then, otherwise] = [then, otherwise].map(|arm| self.join(false, arm.0, arm.1));
-                self.join(true, then, otherwise)
+                let then = self.join(false, (a, true), (b, wanted))?;
+                let otherwise = self.join(false, (a, false), (c, wanted))?;
+                self.graph.binary(Op::Min, then, otherwise)
             }
             (Op::NonZero, ..) if !wanted => {
                 self.is_tolerant = true;
@@ -155,18 +154,21 @@ impl Violations<'_> {
         }
     }
 
-    /// "Or" if `is_choice`, else "and". As in Rust, `second` need be defined only where it is reached.
-    fn join(&mut self, is_choice: bool, first: Id, second: Id) -> Id {
+    /// "Or" if `is_choice`, else "and". The second need be defined only where Rust reaches it, which
+    /// the exact test decides and not its closure.
+    fn join(
+        &mut self,
+        is_choice: bool,
+        (truth, wanted): Demand,
+        second: Demand,
+    ) -> Result<Id, Demand> {
+        let (first, second) = (self.part(truth, wanted)?, self.part(second.0, second.1)?);
         let graph = &mut *self.graph;
         let joined = graph.binary(if is_choice { Op::Min } else { Op::Max }, first, second);
         if !graph.is_partial(second) {
-            return joined;
+            return Ok(joined);
         }
-        let fails = graph.unary(Op::Positive, first);
-        if is_choice {
-            graph.select(fails, joined, first)
-        } else {
-            graph.select(fails, first, joined)
-        }
+        let (met, failed) = if is_choice { (first, joined) } else { (joined, ONE) };
+        Ok(if wanted { graph.select(truth, met, failed) } else { graph.select(truth, failed, met) })
     }
 }

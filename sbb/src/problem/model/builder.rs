@@ -1,7 +1,7 @@
 //! A model: its variables, its objective and its requirements.
 
 use std::fmt;
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
 use sbb_graph::{Graph, Id, Op};
@@ -30,6 +30,8 @@ pub struct Model {
     lows: Vec<f64>,
     highs: Vec<f64>,
     integers: Vec<bool>,
+    /// The variables of each mixture, in rising order.
+    mixtures: Vec<Range<usize>>,
     objective: Expr,
     maximizes: bool,
     requirements: Option<Condition>,
@@ -50,6 +52,13 @@ impl Model {
     /// Adds a variable that takes the whole values within its bounds.
     pub fn integer(&mut self, name: impl Into<String>, bounds: RangeInclusive<f64>) -> Expr {
         self.add(name.into(), bounds, true)
+    }
+
+    /// Adds the variables `name[0]` to `name[count - 1]`: the shares of a mixture or a budget. None is
+    /// negative, and their sum is exactly 1.
+    pub fn shares(&mut self, name: &str, count: usize) -> Vec<Expr> {
+        self.mixtures.push(self.names.len()..self.names.len().saturating_add(count));
+        (0..count).map(|part| self.variable(format!("{name}[{part}]"), 0.0..=1.0)).collect()
     }
 
     fn add(&mut self, name: String, bounds: RangeInclusive<f64>, is_integer: bool) -> Expr {
@@ -93,8 +102,7 @@ impl Model {
 
     /// The problem to minimize.
     pub(crate) fn problem(&self, equality_tolerance: f64) -> Result<Problem, Error> {
-        let region = self.region()?;
-        let objective = self.tape(self.objective)?;
+        let (objective, region) = (self.tape(self.objective)?, self.region()?);
         let constraint = |Condition(all): Condition| {
             let (graph, truth) = self.extract(all)?;
             let tape = bind::constraint(graph, truth, self.names.len(), equality_tolerance)?;
@@ -148,8 +156,20 @@ impl Model {
                 )));
             }
         }
-        let integers = (0..self.integers.len()).filter(|&index| self.integers[index]);
-        Region::of_bounds(&self.lows, &self.highs, integers)
+        let between = |own: Range<usize>| {
+            let integers = (0..own.len()).filter(|index| self.integers[own.start + index]);
+            Region::of_bounds(&self.lows[own.clone()], &self.highs[own.clone()], integers)
+        };
+        let (mut parts, mut done) = (Vec::new(), 0);
+        for mixture in &self.mixtures {
+            if mixture.is_empty() {
+                return Err(invalid("`shares` needs a count of at least 1".to_owned()));
+            }
+            parts.extend([between(done..mixture.start)?, Region::of_shares(mixture.len())?]);
+            done = mixture.end;
+        }
+        parts.push(between(done..self.names.len())?);
+        Ok(Region::of_product(parts.into_iter().filter(|part| !part.hull.is_empty())))
     }
 
     /// Over real numbers, whatever the variables are.
