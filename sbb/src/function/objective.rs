@@ -3,11 +3,10 @@
 use std::fmt;
 use std::sync::Arc;
 
-use sbb_graph::passes::is_closed;
-use sbb_graph::{Graph, Id};
+use sbb_graph::Graph;
 
 use crate::error::Error;
-use crate::function::link::bind;
+use crate::function::link::{Conditions, Data, Function, Plain, bind};
 use crate::function::tape::Tape;
 
 /// A function of `N` variables with its data bound, and any constraints on it.
@@ -30,43 +29,24 @@ pub struct Constraint<const N: usize> {
     conditions: Result<Conditions, Error>,
 }
 
-/// The rows of a constraint.
-#[derive(Clone)]
-pub(crate) struct Conditions {
-    /// For real variables, with the equalities among alternatives exact.
-    tape: Arc<Tape>,
-    /// The graph as written, if the rows rest on the domain or on the tolerance.
-    written: Option<Arc<[u8]>>,
+/// Binds an objective to its data.
+#[must_use]
+pub fn objective<const N: usize>(
+    function: &Function<'_>,
+    data: &Data,
+    plain: Plain<'_>,
+) -> Objective<N> {
+    Objective::new(function.objective(N, data, plain), function.names)
 }
 
-impl Conditions {
-    pub(crate) fn fixed(tape: Tape) -> Self {
-        Self { tape: Arc::new(tape), written: None }
-    }
-
-    /// Of a graph without loops or data.
-    pub(crate) fn new(
-        graph: Graph,
-        truth: Id,
-        variables: usize,
-        finish: impl FnOnce(Tape) -> Result<Tape, Error>,
-    ) -> Result<Self, Error> {
-        let written = (!is_closed(&graph, truth)).then(|| graph.encode(&[truth]).into());
-        Ok(Self {
-            tape: Arc::new(finish(bind::constraint(graph, truth, variables, 0.0)?)?),
-            written,
-        })
-    }
-
-    fn tape(&self, tolerance: f64, integers: &[bool]) -> Result<Arc<Tape>, Error> {
-        let matters = |_: &&Arc<[u8]>| self.tape.tolerant || integers.contains(&true);
-        let Some(written) = self.written.as_ref().filter(matters) else {
-            return Ok(Arc::clone(&self.tape));
-        };
-        let (graph, roots) = Graph::decode(written, integers);
-        let tape = bind::constraint(graph, roots[0], self.tape.variables, tolerance)?;
-        Ok(Arc::new(Tape { origin: self.tape.origin, ..tape }))
-    }
+/// Binds a constraint to its data.
+#[must_use]
+pub fn constraint<const N: usize>(
+    function: &Function<'_>,
+    data: &Data,
+    plain: Plain<'_>,
+) -> Constraint<N> {
+    Constraint::new(function.constraint(N, data, plain))
 }
 
 impl<const N: usize> Objective<N> {

@@ -2,6 +2,7 @@
 
 pub(crate) mod bind;
 mod check;
+mod conditions;
 mod data;
 pub(crate) mod fold;
 mod load;
@@ -16,10 +17,10 @@ use sbb_graph::{Graph, Op, Program};
 
 use crate::arithmetic::Compiled;
 use crate::error::Error;
-use crate::function::objective::{Conditions, Constraint, Objective};
 use crate::function::tape::Tape;
 use bind::Written;
 pub use check::{Plain, unchecked};
+pub(crate) use conditions::Conditions;
 pub use data::{Data, Description};
 
 /// What the macro knows of a function.
@@ -41,26 +42,6 @@ pub struct Function<'a> {
     pub checked: Option<&'a AtomicBool>,
 }
 
-/// Binds an objective to its data.
-#[must_use]
-pub fn objective<const N: usize>(
-    function: &Function<'_>,
-    data: &Data,
-    plain: Plain<'_>,
-) -> Objective<N> {
-    Objective::new(function.objective(N, data, plain), function.names)
-}
-
-/// Binds a constraint to its data.
-#[must_use]
-pub fn constraint<const N: usize>(
-    function: &Function<'_>,
-    data: &Data,
-    plain: Plain<'_>,
-) -> Constraint<N> {
-    Constraint::new(function.constraint(N, data, plain))
-}
-
 /// A larger program is taken as it is prepared, unless its data has zeros.
 const SMALL: usize = 2_000;
 
@@ -77,7 +58,12 @@ impl Function<'_> {
         Ok(self.prepared.and_then(load))
     }
 
-    fn objective(&self, variables: usize, data: &Data, plain: Plain<'_>) -> Result<Tape, Error> {
+    pub(super) fn objective(
+        &self,
+        variables: usize,
+        data: &Data,
+        plain: Plain<'_>,
+    ) -> Result<Tape, Error> {
         let bind = || self.read(variables, data).objective();
         let tape = match self.prepared(data)? {
             None => bind()?,
@@ -89,7 +75,7 @@ impl Function<'_> {
         self.finish(tape, data, plain)
     }
 
-    fn constraint(
+    pub(super) fn constraint(
         &self,
         variables: usize,
         data: &Data,

@@ -196,7 +196,9 @@ fn misreading(objective: Objective<1>) -> Option<&'static str> {
 #[test]
 fn a_wrong_reading_is_an_error() {
     let sine = |graph: &mut Graph, x: Id| graph.unary(Op::Sin, x);
-    let check = |plain: fn(f64) -> f64| misreading(bound_as(sine, None, super::objective, plain));
+    let check = |plain: fn(f64) -> f64| {
+        misreading(bound_as(sine, None, crate::__private::objective, plain))
+    };
     assert_eq!(check(f64::sin), None);
     assert_eq!(check(|x| x.sin() * (1.0 + 1e-6)), Some("as read"));
     assert_eq!(check(|x| x.abs().sin()), Some("as read"));
@@ -204,7 +206,12 @@ fn a_wrong_reading_is_an_error() {
 
     let positive = |graph: &mut Graph, x: Id| graph.unary(Op::Positive, x);
     let check = |plain: fn(f64) -> f64| {
-        misreading(Objective::none().subject_to(bound_as(positive, None, super::constraint, plain)))
+        misreading(Objective::none().subject_to(bound_as(
+            positive,
+            None,
+            crate::__private::constraint,
+            plain,
+        )))
     };
     assert_eq!(check(|x| f64::from(x > 0.0)), None);
     assert_eq!(check(|x| f64::from(x > 1.0)), Some("as read"));
@@ -216,8 +223,12 @@ fn a_wrong_rewrite_is_an_error() {
     let x = graph.leaf(Op::Variable, 0);
     let rows = analyse(&mut graph, &[(Relation::Objective, x)], [1000; 2]).unwrap();
     let identity = Program::new(&mut graph, 1, rows, &[]).encode();
-    let bound =
-        bound_as(|graph, x| graph.unary(Op::Sin, x), Some(&identity), super::objective, f64::sin);
+    let bound = bound_as(
+        |graph, x| graph.unary(Op::Sin, x),
+        Some(&identity),
+        crate::__private::objective,
+        f64::sin,
+    );
     assert_eq!(misreading(bound), Some("once simplified"));
 }
 

@@ -10,8 +10,8 @@ use super::arena::Arena;
 use super::expr::{Form, digest};
 use super::{Condition, Expr};
 use crate::error::Error;
-use crate::function::link::bind;
-use crate::function::objective::{Conditions, Constraint, Objective};
+use crate::function::link::{Conditions, bind};
+use crate::function::objective::{Constraint, Objective};
 use crate::function::tape::Tape;
 use crate::problem::Problem;
 use crate::problem::domain::Region;
@@ -169,7 +169,7 @@ impl Model {
             done = mixture.end;
         }
         parts.push(between(done..self.names.len())?);
-        Ok(Region::of_product(parts.into_iter().filter(|part| !part.hull.is_empty())))
+        Ok(Region::of_product(parts.into_iter()))
     }
 
     /// Over real numbers, whatever the variables are.
