@@ -3,6 +3,7 @@
 mod algebra;
 mod building;
 mod conditions;
+mod long_sums;
 mod tracing;
 
 use sbb::model::{Model, Solution};

@@ -57,6 +57,31 @@ impl Row {
     }
 }
 
+/// The written `root` and its derivatives by the variables up to `last`, to the order `highest`, but
+/// for those that are zero. Each comes with its variables, in falling order.
+pub fn derivatives(
+    graph: &mut Graph,
+    root: Id,
+    last: u32,
+    highest: usize,
+) -> Option<Vec<(Vec<usize>, Id)>> {
+    let mut derivatives = Derivatives::default();
+    derivatives.limit = graph.work + 1_000_000;
+    let mut all = vec![(Vec::new(), Simplified::new(graph, &[root]).of(root))];
+    let mut done = 0;
+    while let Some((variables, id)) = all.get(done).filter(|entry| entry.0.len() < highest).cloned()
+    {
+        done += 1;
+        let last = variables.last().map_or(last, |&variable| variable as u32);
+        for (variable, slope) in derivatives.gradient(graph, id, OUTSIDE, last)? {
+            all.push(([&variables[..], &[variable as usize]].concat(), slope));
+        }
+    }
+    // As written, so that it keeps its domain.
+    all[0].1 = root;
+    Some(all)
+}
+
 /// Whether [`analyse`] can take `root` with its loops in place: they are sums, or they work on the
 /// data alone and are defined throughout.
 pub fn has_only_sums(graph: &Graph, root: Id) -> bool {

@@ -5,6 +5,7 @@
 pub(crate) mod evaluator;
 pub(crate) mod link;
 pub(crate) mod objective;
+pub(crate) mod sums;
 pub(crate) mod tape;
 #[cfg(test)]
 mod tests;

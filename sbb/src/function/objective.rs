@@ -6,7 +6,8 @@ use std::sync::Arc;
 use sbb_graph::Graph;
 
 use crate::error::Error;
-use crate::function::link::{Conditions, Data, Function, Plain, bind};
+use crate::function::link::{Bound, Conditions, Data, Function, Plain, bind};
+use crate::function::sums::Sums;
 use crate::function::tape::Tape;
 
 /// A function of `N` variables with its data bound, and any constraints on it.
@@ -15,10 +16,16 @@ use crate::function::tape::Tape;
 /// reported when the objective is first used. Cloning is cheap.
 #[derive(Clone)]
 pub struct Objective<const N: usize> {
-    tape: Result<Arc<Tape>, Error>,
+    body: Result<Body, Error>,
     constraints: Vec<Constraint<N>>,
     /// Of the variables, if they have any.
     pub(crate) names: &'static [&'static str],
+}
+
+#[derive(Clone)]
+enum Body {
+    Tape(Arc<Tape>),
+    Sums(Arc<Sums>),
 }
 
 /// Conditions on `N` variables, with their data bound.
@@ -36,7 +43,11 @@ pub fn objective<const N: usize>(
     data: &Data,
     plain: Plain<'_>,
 ) -> Objective<N> {
-    Objective::new(function.objective(N, data, plain), function.names)
+    let body = function.objective(N, data, plain).map(|bound| match bound {
+        Bound::Tape(tape) => Body::Tape(Arc::new(tape)),
+        Bound::Columns(columns) => Body::Sums(Arc::new(Sums::new(columns))),
+    });
+    Objective { body, constraints: Vec::new(), names: function.names }
 }
 
 /// Binds a constraint to its data.
@@ -50,15 +61,19 @@ pub fn constraint<const N: usize>(
 }
 
 impl<const N: usize> Objective<N> {
-    pub(crate) fn new(tape: Result<Tape, Error>, names: &'static [&'static str]) -> Self {
-        Self { tape: tape.map(Arc::new), constraints: Vec::new(), names }
+    pub(crate) fn new(tape: Result<Tape, Error>) -> Self {
+        Self {
+            body: tape.map(|tape| Body::Tape(Arc::new(tape))),
+            constraints: Vec::new(),
+            names: &[],
+        }
     }
 
     /// The constant 0. With constraints, solving finds a point that meets them or proves that there
     /// is none.
     #[must_use]
     pub fn none() -> Self {
-        Self::new(bind::objective(Graph::new(), sbb_graph::ZERO, N), &[])
+        Self::new(bind::objective(Graph::new(), sbb_graph::ZERO, N))
     }
 
     /// Admits only the points where `constraint` holds, besides any earlier constraints.
@@ -72,11 +87,19 @@ impl<const N: usize> Objective<N> {
     /// takes a build without debug assertions, and a small function with no loop over data.
     #[must_use]
     pub fn is_compiled(&self) -> bool {
-        self.tape.as_ref().is_ok_and(|tape| tape.compiled.is_some())
+        matches!(&self.body, Ok(Body::Tape(tape)) if tape.compiled.is_some())
     }
 
+    /// Any long sums are unrolled for this.
     pub(crate) fn tape(&self) -> Result<Arc<Tape>, Error> {
-        self.tape.clone()
+        match self.body.clone()? {
+            Body::Tape(tape) => Ok(tape),
+            Body::Sums(sums) => sums.unrolled(),
+        }
+    }
+
+    pub(crate) fn sums(&self) -> Option<&Arc<Sums>> {
+        if let Ok(Body::Sums(sums)) = &self.body { Some(sums) } else { None }
     }
 
     /// For equalities within `tolerance`, and the variables that `integers` says are whole.
@@ -98,9 +121,13 @@ impl<const N: usize> Constraint<N> {
 
 impl<const N: usize> fmt::Debug for Objective<N> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let size = self.body.as_ref().map(|body| match body {
+            Body::Tape(tape) => tape.ends[0],
+            Body::Sums(sums) => sums.columns.graph.len(),
+        });
         f.debug_struct("Objective")
             .field("variables", &N)
-            .field("operations", &self.tape.as_ref().map(|tape| tape.ends[0]))
+            .field("operations", &size)
             .field("constraints", &self.constraints)
             .finish()
     }

@@ -1,6 +1,7 @@
 //! The entry point: settings in, a solution out.
 
 mod hooks;
+mod long_sums;
 mod range;
 mod route;
 mod solve;
@@ -143,7 +144,7 @@ impl Solver {
         domain: &impl Domain<N>,
     ) -> Result<Solution<N>, Error> {
         let objective = objective.into_objective();
-        let problem = || self.problem(objective.tape()?, &objective, domain);
+        let problem = || self.problem(&objective, domain, Sense::Minimize);
         self.search(problem, Sense::Minimize)
             .map(|answer| Solution::from_answer(answer.named(objective.names)))
     }
@@ -158,7 +159,7 @@ impl Solver {
         domain: &impl Domain<N>,
     ) -> Result<MaxSolution<N>, Error> {
         let objective = objective.into_objective();
-        let problem = || self.problem(Arc::new(objective.tape()?.negated()), &objective, domain);
+        let problem = || self.problem(&objective, domain, Sense::Maximize);
         self.search(problem, Sense::Maximize)
             .map(|answer| MaxSolution::from_answer(answer.named(objective.names)))
     }
@@ -175,13 +176,26 @@ impl Solver {
 
     fn problem<const N: usize>(
         &self,
-        tape: Arc<Tape>,
         objective: &Objective<N>,
         domain: &impl Domain<N>,
+        sense: Sense,
     ) -> Result<Problem, Error> {
         let (region, equality_tolerance) = (domain.region(), self.settings.equality_tolerance);
-        let constraints = objective.constraint_tapes(equality_tolerance, &region.integer)?;
-        Ok(Problem { objective: tape, constraints, region, equality_tolerance })
+        let signed = |tape: Arc<Tape>| {
+            if sense == Sense::Maximize { Arc::new(tape.negated()) } else { tape }
+        };
+        let problem = |tape: Arc<Tape>| {
+            let constraints = objective.constraint_tapes(equality_tolerance, &region.integer)?;
+            Ok(Problem {
+                objective: signed(tape),
+                constraints,
+                region: region.clone(),
+                equality_tolerance,
+            })
+        };
+        let summarized =
+            objective.sums().and_then(|sums| self.summarize(&sums.columns, &region, &problem));
+        summarized.map_or_else(|| problem(objective.tape()?), Ok)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Many boxes at once, in SIMD lanes.
 
-use super::{Evaluator, GradientEnclosure, neighbourhood};
+use super::{Evaluator, GradientEnclosure, Source, neighbourhood};
 use crate::arithmetic::{Backend, Interval, Job, LANES, Lanes, Pack};
 use crate::function::tape::{Order, Tape};
 
@@ -9,11 +9,16 @@ impl<const N: usize> Evaluator<N> {
     /// as the solver does it. Many times faster, and a few ulps wider for each operation.
     #[must_use]
     pub fn enclose_gradients(&self, boxes: &[[Interval; N]]) -> Vec<GradientEnclosure<N>> {
-        let mut found = Backend::fastest().run(Batch { tape: &self.0.tape, boxes });
+        let Source::Tape(tape) = &self.0.source else {
+            // The samples fill the lanes.
+            let mut evaluator = self.clone();
+            return boxes.iter().map(|sides| evaluator.enclose_gradient(sides)).collect();
+        };
+        let mut found = Backend::fastest().run(Batch { tape, boxes });
         let singular = boxes.iter().zip(&found).filter(|(_, found)| found.is_singular());
         let around: Vec<_> = singular.map(|(sides, _)| sides.map(neighbourhood)).collect();
         if !around.is_empty() {
-            let wider = Backend::fastest().run(Batch { tape: &self.0.tape, boxes: &around });
+            let wider = Backend::fastest().run(Batch { tape, boxes: &around });
             let singular = found.iter_mut().filter(|found| found.is_singular());
             singular.zip(wider).for_each(|(found, wider)| found.gradient = wider.gradient);
         }

@@ -7,15 +7,17 @@ mod sweeper;
 mod workspace;
 
 use std::fmt;
+use std::sync::Arc;
 
 use crate::arithmetic::Interval;
 use crate::error::Error;
 use crate::function::objective::Objective;
+use crate::function::sums::Loops;
 pub use enclosure::{Enclosure, GradientEnclosure, HessianEnclosure, IntervalType, Regularity};
 pub use slopes::{GradientSlopeEnclosure, SlopeEnclosure};
 pub(crate) use sweeper::Sweeper;
-pub(crate) use workspace::Workspace;
 use workspace::neighbourhood;
+pub(crate) use workspace::{Source, Workspace};
 
 /// Evaluates an objective at points and encloses it over boxes of intervals `I`.
 ///
@@ -56,7 +58,10 @@ impl<const N: usize> Objective<N> {
     /// # Errors
     /// Any fault in the data that the objective was given.
     pub fn evaluator_on<I: IntervalType>(&self) -> Result<Evaluator<N, I>, Error> {
-        Ok(Evaluator(Workspace::new(self.tape()?)))
+        Ok(Evaluator(Workspace::new(match self.sums() {
+            Some(sums) => Source::Sums(Arc::clone(sums), Arc::new(Loops::new(&sums.columns)?)),
+            None => Source::Tape(self.tape()?),
+        })))
     }
 }
 

@@ -115,7 +115,7 @@ impl<const N: usize> Evaluator<N> {
     ) -> Result<GradientSlopeEnclosure<N>, Error> {
         let (mut at_centre, mut slopes) = ([Interval::ZERO; N], [[Interval::ZERO; N]; N]);
         let out = (&mut at_centre[..], slopes.as_flattened_mut());
-        let regularity = find(&self.0.tape, x, centre, Kind::OfGradient, out)?;
+        let regularity = find(&*self.0.source.tape()?, x, centre, Kind::OfGradient, out)?;
         Ok(GradientSlopeEnclosure { at_centre, slopes, regularity })
     }
 
@@ -126,7 +126,8 @@ impl<const N: usize> Evaluator<N> {
         kind: Kind,
     ) -> Result<SlopeEnclosure<N>, Error> {
         let (mut at_centre, mut slopes) = ([Interval::ZERO], [Interval::ZERO; N]);
-        let regularity = find(&self.0.tape, x, centre, kind, (&mut at_centre, &mut slopes))?;
+        let regularity =
+            find(&*self.0.source.tape()?, x, centre, kind, (&mut at_centre, &mut slopes))?;
         Ok(SlopeEnclosure { at_centre: at_centre[0], slopes, regularity })
     }
 }

@@ -130,17 +130,14 @@ mod tests {
             gradient: vec![(0, 6), (1, 3)],
             hessian: None,
         };
-        Objective::new(
-            Ok(Tape {
-                variables: 2,
-                constants: vec![Constant::exact(1.0)],
-                steps: steps.map(|(op, a, b)| Step { op, a, b, c: 0 }).to_vec(),
-                ends: [2, 4, 4],
-                rows: vec![row],
-                ..Tape::default()
-            }),
-            &[],
-        )
+        Objective::new(Ok(Tape {
+            variables: 2,
+            constants: vec![Constant::exact(1.0)],
+            steps: steps.map(|(op, a, b)| Step { op, a, b, c: 0 }).to_vec(),
+            ends: [2, 4, 4],
+            rows: vec![row],
+            ..Tape::default()
+        }))
     }
 
     #[test]

@@ -5,28 +5,65 @@ use std::sync::Arc;
 use super::slopes::FindHessian;
 use super::{Enclosure, IntervalType, Regularity};
 use crate::arithmetic::{Arithmetic, Backend, Interval};
-use crate::function::tape::{Order, Tape};
+use crate::error::Error;
+use crate::function::sums::{Loops, Sums};
+use crate::function::tape::{Order, Row, Tape};
+
+/// What is evaluated.
+#[derive(Clone)]
+pub(crate) enum Source {
+    Tape(Arc<Tape>),
+    Sums(Arc<Sums>, Arc<Loops>),
+}
 
 /// A derivative is found only if the slice for it is not empty.
 #[derive(Clone)]
 pub(crate) struct Workspace<I> {
-    pub(crate) tape: Arc<Tape>,
+    pub(super) source: Source,
     points: Vec<f64>,
     intervals: Vec<I>,
 }
 
-/// Runs the sections up to `order` on `x`, in slots that grow on demand.
-fn sweep<A: Arithmetic>(tape: &Tape, slots: &mut Vec<A>, x: &[A], order: Order) {
-    if slots.len() < tape.first_step() + tape.ends[order as usize] {
-        *slots = tape.slots(order);
+/// Runs the sections `from..=to` on `x`, in slots that grow on demand.
+fn sweep<A: Arithmetic>(tape: &Tape, slots: &mut Vec<A>, x: &[A], mut from: Order, to: Order) {
+    if slots.len() < tape.first_step() + tape.ends[to as usize] {
+        (*slots, from) = (tape.slots(to), Order::Value);
     }
     slots[..x.len()].copy_from_slice(x);
-    tape.forward(slots, Order::Value, order);
+    tape.forward(slots, from, to);
 }
 
-fn read_gradient<A: Copy>(tape: &Tape, slots: &[A], zero: A, gradient: &mut [A]) {
+impl Source {
+    fn row(&self) -> &Row {
+        match self {
+            Self::Tape(tape) => tape.objective(),
+            Self::Sums(_, loops) => &loops.row,
+        }
+    }
+
+    /// Any long sums are unrolled for this.
+    pub(super) fn tape(&self) -> Result<Arc<Tape>, Error> {
+        match self {
+            Self::Tape(tape) => Ok(Arc::clone(tape)),
+            Self::Sums(sums, _) => sums.unrolled(),
+        }
+    }
+
+    /// The sections before `from` are in `slots`.
+    fn enclose<I: IntervalType>(&self, slots: &mut Vec<I>, x: &[I], from: Order, to: Order) {
+        match self {
+            Self::Tape(tape) => sweep(tape, slots, x, from, to),
+            Self::Sums(_, loops) => {
+                let x: Vec<Interval> = x.iter().map(|&side| side.into()).collect();
+                *slots = loops.over_box(&x, to).into_iter().map(I::from).collect();
+            }
+        }
+    }
+}
+
+fn read_gradient<A: Copy>(row: &Row, slots: &[A], zero: A, gradient: &mut [A]) {
     gradient.fill(zero);
-    for &(variable, slot) in &tape.objective().gradient {
+    for &(variable, slot) in &row.gradient {
         gradient[variable as usize] = slots[slot as usize];
     }
 }
@@ -39,16 +76,19 @@ pub(super) fn neighbourhood(side: Interval) -> Interval {
 }
 
 impl<I: IntervalType> Workspace<I> {
-    pub(crate) fn new(tape: Arc<Tape>) -> Self {
-        Self { tape, points: Vec::new(), intervals: Vec::new() }
+    pub(crate) fn new(source: Source) -> Self {
+        Self { source, points: Vec::new(), intervals: Vec::new() }
     }
 
     pub(crate) fn at_point(&mut self, x: &[f64], gradient: &mut [f64]) -> Option<f64> {
-        let (tape, row) = (&*self.tape, self.tape.objective());
+        let (source, row) = (&self.source, self.source.row());
         let order = if gradient.is_empty() { Order::Value } else { Order::Gradient };
-        sweep(tape, &mut self.points, x, order);
+        match source {
+            Source::Tape(tape) => sweep(tape, &mut self.points, x, Order::Value, order),
+            Source::Sums(_, loops) => self.points = loops.at_point(x, order),
+        }
         if order == Order::Gradient {
-            read_gradient(tape, &self.points, 0.0, gradient);
+            read_gradient(row, &self.points, 0.0, gradient);
         }
         let defined = self.points[row.defined as usize] > 0.5 && x.iter().all(|x| x.is_finite());
         defined.then_some(self.points[row.value as usize])
@@ -61,10 +101,10 @@ impl<I: IntervalType> Workspace<I> {
         gradient: &mut [I],
         hessian: &mut [I],
     ) -> Enclosure<I> {
-        let (tape, row) = (&*self.tape, self.tape.objective());
+        let (source, row) = (&self.source, self.source.row());
         let mut regularity = Regularity::Undefined;
         if x.iter().all(|&side| !side.into().is_empty()) {
-            sweep(tape, &mut self.intervals, x, Order::Value);
+            source.enclose(&mut self.intervals, x, Order::Value, Order::Value);
             regularity = Regularity::of(row, |slot| self.intervals[slot as usize].into());
         }
         hessian.fill(Interval::ENTIRE.into());
@@ -76,14 +116,14 @@ impl<I: IntervalType> Workspace<I> {
         let is_smooth = regularity == Regularity::Smooth;
         if !gradient.is_empty() {
             let order = if hessian.is_empty() { Order::Gradient } else { Order::Hessian };
-            if is_smooth && self.intervals.len() >= tape.first_step() + tape.ends[order as usize] {
-                tape.forward(&mut self.intervals, Order::Gradient, order);
+            if is_smooth {
+                source.enclose(&mut self.intervals, x, Order::Gradient, order);
             } else {
-                let widen =
-                    |&side: &I| if is_smooth { side } else { neighbourhood(side.into()).into() };
-                sweep(tape, &mut self.intervals, &x.iter().map(widen).collect::<Vec<I>>(), order);
+                let around: Vec<I> =
+                    x.iter().map(|&side| neighbourhood(side.into()).into()).collect();
+                source.enclose(&mut self.intervals, &around, Order::Value, Order::Gradient);
             }
-            read_gradient(tape, &self.intervals, Interval::ZERO.into(), gradient);
+            read_gradient(row, &self.intervals, Interval::ZERO.into(), gradient);
         }
         if is_smooth && !hessian.is_empty() {
             self.read_hessian(x, hessian);
@@ -92,9 +132,10 @@ impl<I: IntervalType> Workspace<I> {
     }
 
     fn read_hessian(&self, x: &[I], hessian: &mut [I]) {
-        let Some(entries) = &self.tape.objective().hessian else {
+        let Some(entries) = &self.source.row().hessian else {
+            let Ok(tape) = self.source.tape() else { return };
             let sides: Vec<Interval> = x.iter().map(|&side| side.into()).collect();
-            let found = Backend::fastest().run(FindHessian { tape: &self.tape, sides: &sides });
+            let found = Backend::fastest().run(FindHessian { tape: &tape, sides: &sides });
             return hessian.iter_mut().zip(found).for_each(|(entry, found)| *entry = found.into());
         };
         hessian.fill(Interval::ZERO.into());

@@ -7,6 +7,7 @@
 use sbb_graph::passes::{analyse, comparisons, has_only_sums};
 use sbb_graph::{Graph, Id, Op, Program, Relation, Row};
 
+use super::columns::Columns;
 use super::data::Data;
 use super::fold::Fault;
 use super::load::load;
@@ -22,9 +23,9 @@ const STEPS_WITH_HESSIANS: usize = 2_000_000;
 /// Loops that come to more operations than this stay loops for the algebra, if they can.
 const UNROLLED: usize = 1_000;
 /// The work for gradients and for Hessians, in nodes asked of the graph or visited.
-const WORK: [usize; 2] = [100_000_000, 10_000_000];
+pub(crate) const WORK: [usize; 2] = [100_000_000, 10_000_000];
 
-const TOO_MANY_STEPS: Error =
+pub(crate) const TOO_MANY_STEPS: Error =
     Error::TooLarge { what: "steps for the value and gradient", limit: STEPS };
 
 /// A function as written, and the assertions that its data must pass.
@@ -67,7 +68,7 @@ impl Written<'_> {
         let is_sum = self.graph.loops.len() > 1 && has_only_sums(&self.graph, self.root);
         match self.unrolled_within(if is_sum { UNROLLED.max(self.graph.len()) } else { STEPS }) {
             Ok((graph, root)) => objective(graph, root, self.variables),
-            Err(Stop::Nodes) if is_sum => match self.long_sum() {
+            Err(Stop::Nodes) if is_sum => match self.long_sum(&[]) {
                 // The algebra knows what to do with an infinity only where it sees one.
                 Err(Stop::Fault(Fault::EmptyExtreme)) => {
                     self.unrolled().and_then(|(graph, root)| objective(graph, root, self.variables))
@@ -78,12 +79,13 @@ impl Written<'_> {
         }
     }
 
-    fn long_sum(&self) -> Result<Tape, Stop> {
+    fn long_sum(&self, columns: &[Vec<f64>]) -> Result<Tape, Stop> {
         let mut graph = self.graph.clone();
         let written = [(Relation::Objective, self.root)];
         let mut rows = analyse(&mut graph, &written, WORK).ok_or(Stop::Nodes)?;
         // Constants are nodes too.
         let mut expansion = Expansion::new(&graph, Mode::Analysed, self.data, STEPS + STEPS / 2);
+        expansion.machine.columns = columns;
         self.checks.iter().try_for_each(|&check| expansion.node(check).map(drop))?;
         let row = &mut rows[0];
         for section in 0..3 {
@@ -99,6 +101,17 @@ impl Written<'_> {
         }
         row.drop_zeros();
         tape(expansion.into_graph(), rows, self.variables)
+    }
+}
+
+impl Columns {
+    /// The tape with a copy of each loop's body for each sample.
+    pub(crate) fn unrolled(&self) -> Result<Tape, Error> {
+        let Self { root, variables, origin, .. } = *self;
+        let (graph, data) = (self.graph.clone(), &Data::new(&[]));
+        let written = Written { graph, root, checks: Vec::new(), variables, data, messages: &[] };
+        let tape = written.long_sum(&self.columns).map_err(|stop| written.error(stop))?;
+        Ok(Tape { origin, ..tape })
     }
 }
 

@@ -40,14 +40,18 @@ pub(super) fn is_on() -> bool {
     !IS_OFF.get()
 }
 
-/// Compares `plain` with the function as written, and that with its `tape`.
-pub(super) fn check(written: &Written<'_>, tape: &Tape, plain: Plain<'_>) -> Result<(), Error> {
-    let (mut slots, mut operations) = (tape.slots(Order::Value), 0);
+/// Compares `plain` with the function as written, and that with its `tape` if it has one.
+pub(super) fn check(
+    written: &Written<'_>,
+    tape: Option<&Tape>,
+    plain: Plain<'_>,
+) -> Result<(), Error> {
+    let mut operations = 0;
     for (round, (start, length)) in RANGES.into_iter().enumerate() {
         // Multiples of the golden ratio are spread evenly, and none is a round number.
         let share = |axis: usize| ((axis + 3 * round + 1) as f64 * 0.618_033_988_749_895).fract();
         let point: Vec<f64> =
-            (0..tape.variables).map(|axis| start + length * share(axis)).collect();
+            (0..written.variables).map(|axis| start + length * share(axis)).collect();
         let mut expansion =
             Expansion::new(&written.graph, Mode::At(&point), written.data, usize::MAX);
         if let Some(read) = expansion.constant(written.root) {
@@ -60,9 +64,7 @@ pub(super) fn check(written: &Written<'_>, tape: &Tape, plain: Plain<'_>) -> Res
             {
                 return misread("as read", value, read.nearest);
             }
-            slots.iter_mut().zip(&point).for_each(|(slot, &x)| *slot = Interval::from(x));
-            tape.forward(&mut slots, Order::Value, Order::Value);
-            if let Some(found) = contradiction(tape, &slots, read.enclosure) {
+            if let Some(found) = tape.and_then(|tape| contradiction(tape, &point, read.enclosure)) {
                 return misread("once simplified", read.nearest, found);
             }
         }
@@ -75,7 +77,10 @@ pub(super) fn check(written: &Written<'_>, tape: &Tape, plain: Plain<'_>) -> Res
 }
 
 /// The tape's value, if that is certainly not `read`. NaN stands for none.
-fn contradiction(tape: &Tape, slots: &[Interval], read: Interval) -> Option<f64> {
+fn contradiction(tape: &Tape, point: &[f64], read: Interval) -> Option<f64> {
+    let mut slots = tape.slots(Order::Value);
+    slots.iter_mut().zip(point).for_each(|(slot, &x)| *slot = Interval::from(x));
+    tape.forward(&mut slots, Order::Value, Order::Value);
     let at = |slot: u32| slots[slot as usize];
     if let [row] = &*tape.rows
         && row.relation == Relation::Objective

@@ -37,7 +37,7 @@ struct Loop {
 
 pub(super) struct Expansion<'a> {
     source: &'a Graph,
-    machine: Machine<'a>,
+    pub(super) machine: Machine<'a>,
     loops: Vec<Loop>,
     /// By node, its value outside all loops.
     outside: Vec<Option<Value>>,
@@ -116,7 +116,7 @@ impl<'a> Expansion<'a> {
     }
 
     /// The value of a node in the current pass of each loop.
-    fn value(&mut self, root: Id) -> Result<Value, Stop> {
+    pub(super) fn value(&mut self, root: Id) -> Result<Value, Stop> {
         let (below, mut value) = (self.waiting.len(), ZERO);
         if let Some(value) = self.done(root) {
             return Ok(value);

@@ -36,6 +36,8 @@ pub(super) struct Machine<'a> {
     pub(super) graph: Graph,
     data: &'a Data,
     enclosures: &'a [[f64; 2]],
+    /// In place of the data, for a function that is in columns.
+    pub(super) columns: &'a [Vec<f64>],
     /// Every constant so far, with its node if it has needed one.
     pool: Vec<(Constant, Id)>,
     faults: Vec<Fault>,
@@ -45,7 +47,7 @@ impl<'a> Machine<'a> {
     pub(super) fn new(mode: Mode<'a>, source: &'a Graph, data: &'a Data) -> Self {
         let pool = [0, 1].map(|id| (Constant::exact(id.into()), id)).to_vec();
         let enclosures = source.enclosures();
-        Self { mode, graph: Graph::new(), data, enclosures, pool, faults: Vec::new() }
+        Self { mode, graph: Graph::new(), data, enclosures, columns: &[], pool, faults: Vec::new() }
     }
 
     #[inline]
@@ -101,6 +103,10 @@ impl<'a> Machine<'a> {
             (Op::Select, ZERO, _) => Some(c),
             (Op::Check, _, ONE) => Some(a),
             (Op::Check, _, ZERO) => Some(self.fail(Fault::Message(node.c))),
+            (Op::Load, ..) if !self.columns.is_empty() => {
+                let index = self.known(a).map_or(0, |index| index.nearest as usize);
+                Some(self.constant(Constant::exact(self.columns[node.c as usize][index])))
+            }
             (Op::Variable, ..) => Some(match self.mode {
                 Mode::At(point) => self.constant(Constant::exact(point[node.c as usize])),
                 Mode::Written | Mode::Analysed => Value::Node(self.graph.insert(node)),

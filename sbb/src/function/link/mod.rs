@@ -2,6 +2,7 @@
 
 pub(crate) mod bind;
 mod check;
+pub(crate) mod columns;
 mod conditions;
 mod data;
 pub(crate) mod fold;
@@ -20,6 +21,7 @@ use crate::error::Error;
 use crate::function::tape::Tape;
 use bind::Written;
 pub use check::{Plain, unchecked};
+use columns::Columns;
 pub(crate) use conditions::Conditions;
 pub use data::{Data, Description};
 
@@ -42,6 +44,14 @@ pub struct Function<'a> {
     pub checked: Option<&'a AtomicBool>,
 }
 
+/// An objective with its data.
+pub(super) enum Bound {
+    Tape(Tape),
+    Columns(Columns),
+}
+
+/// With more operations in its long sums, the check of a reading would cost many times the binding.
+const MOST_CHECKED: usize = 1_000_000;
 /// A larger program is taken as it is prepared, unless its data has zeros.
 const SMALL: usize = 2_000;
 
@@ -63,16 +73,26 @@ impl Function<'_> {
         variables: usize,
         data: &Data,
         plain: Plain<'_>,
-    ) -> Result<Tape, Error> {
-        let bind = || self.read(variables, data).objective();
+    ) -> Result<Bound, Error> {
         let tape = match self.prepared(data)? {
-            None => bind()?,
             Some((tape, loaded)) if self.checked.is_none() && may_simplify(&tape, &loaded) => {
-                bind().ok().filter(|bound| is_simpler(bound, &tape)).unwrap_or(tape)
+                let bound = self.read(variables, data).objective();
+                bound.ok().filter(|bound| is_simpler(bound, &tape)).unwrap_or(tape)
             }
             Some((tape, _)) => tape,
+            None => {
+                let written = self.read(variables, data);
+                if let Some(columns) = written.columns() {
+                    let origin = [self.source, data.digest()];
+                    if check::is_on() && columns.samples * written.graph.len() <= MOST_CHECKED {
+                        check::check(&written, None, plain)?;
+                    }
+                    return Ok(Bound::Columns(Columns { origin, ..columns }));
+                }
+                written.objective()?
+            }
         };
-        self.finish(tape, data, plain)
+        self.finish(tape, data, plain).map(Bound::Tape)
     }
 
     pub(super) fn constraint(
@@ -92,7 +112,7 @@ impl Function<'_> {
         // Before the check, which may read data that the tape does not.
         let origin = [self.source, data.digest()];
         if check::is_on() && !self.checked.is_some_and(|checked| checked.load(Relaxed)) {
-            check::check(&self.read(tape.variables, data), &tape, plain)?;
+            check::check(&self.read(tape.variables, data), Some(&tape), plain)?;
             self.checked.inspect(|checked| checked.store(true, Relaxed));
         }
         Ok(Tape { origin, ..tape })

@@ -136,7 +136,7 @@ impl Model {
         let tape = fits
             .and_then(|()| real(self.objective))
             .and_then(|(graph, root)| bind::objective(graph, root, N));
-        let objective = Objective::new(tape.map(|tape| signed(tape, self.objective)), &[]);
+        let objective = Objective::new(tape.map(|tape| signed(tape, self.objective)));
         let Some(Condition(all)) = self.requirements else { return objective };
         let conditions = real(all).and_then(|(graph, truth)| {
             Conditions::new(graph, truth, count, |tape| Ok(signed(tape, all)))

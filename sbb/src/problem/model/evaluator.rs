@@ -6,14 +6,14 @@ use std::sync::Arc;
 use super::{Expr, Model};
 use crate::arithmetic::Interval;
 use crate::error::Error;
-use crate::function::evaluator::{Enclosure, Workspace};
+use crate::function::evaluator::{Enclosure, Source, Workspace};
 
 /// Evaluates an expression at points and encloses it over boxes, as [`crate::Evaluator`] does for a
 /// fixed number of variables. The model's bounds and requirements play no part.
 ///
 /// Each method gives [`Error::InvalidArgument`] unless `x` has an entry for each variable.
 #[derive(Clone)]
-pub struct Evaluator(Workspace<Interval>);
+pub struct Evaluator(Workspace<Interval>, usize);
 
 impl Model {
     /// The evaluators of `expression`, as a function of all the variables so far.
@@ -21,14 +21,15 @@ impl Model {
     /// # Errors
     /// Any fault in the expression.
     pub fn evaluator(&self, expression: impl Into<Expr>) -> Result<Evaluator, Error> {
-        Ok(Evaluator(Workspace::new(Arc::new(self.tape(expression.into())?))))
+        let tape = Arc::new(self.tape(expression.into())?);
+        Ok(Evaluator(Workspace::new(Source::Tape(tape)), self.names().len()))
     }
 }
 
 #[allow(clippy::missing_errors_doc)]
 impl Evaluator {
     fn variables(&self, given: usize) -> Result<usize, Error> {
-        let count = self.0.tape.variables;
+        let count = self.1;
         let reason = || format!("it has {given} entries, but the model has {count} variables");
         (given == count)
             .then_some(count)
@@ -73,8 +74,6 @@ impl Evaluator {
 
 impl fmt::Debug for Evaluator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Evaluator")
-            .field("variables", &self.0.tape.variables)
-            .finish_non_exhaustive()
+        f.debug_struct("Evaluator").field("variables", &self.1).finish_non_exhaustive()
     }
 }

@@ -1,0 +1,80 @@
+//! Groups samples that lie close together, and encloses the moments of each group.
+
+use crate::arithmetic::Interval;
+
+/// The most columns that a sum may read. The moments grow with the cube of their number.
+pub(super) const MOST_COLUMNS: usize = 4;
+
+/// A sample's entries in the columns of one sum.
+pub(super) type Sample = [f64; MOST_COLUMNS];
+
+/// The columns of a product of distances from the centre, in falling order.
+pub(super) type Factors = Vec<usize>;
+
+pub(super) fn hull(samples: &[Sample]) -> [Interval; MOST_COLUMNS] {
+    let (mut lows, mut highs) = (samples[0], samples[0]);
+    for sample in samples {
+        for column in 0..MOST_COLUMNS {
+            lows[column] =
+                if sample[column] < lows[column] { sample[column] } else { lows[column] };
+            highs[column] =
+                if sample[column] > highs[column] { sample[column] } else { highs[column] };
+        }
+    }
+    std::array::from_fn(|column| Interval::raw(lows[column], highs[column]))
+}
+
+/// Splits each group across the column that is widest by `weights`, and gives their new lengths.
+pub(super) fn halve(mut samples: &mut [Sample], lengths: &[usize], weights: &Sample) -> Vec<usize> {
+    let mut halves = Vec::with_capacity(2 * lengths.len());
+    for &length in lengths {
+        let (group, rest) = samples.split_at_mut(length);
+        samples = rest;
+        let sides = hull(group);
+        let size = |column: &usize| sides[*column].width() * weights[*column];
+        let widest = (0..MOST_COLUMNS).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0);
+        // The middle of the range and not the median, as it is the width that makes the error.
+        let (middle, mut below) = (sides[widest].midpoint(), 0);
+        if size(&widest) > 0.0 {
+            for place in 0..length {
+                let is_below = group[place][widest] <= middle;
+                group.swap(below, place);
+                below += usize::from(is_below);
+            }
+        }
+        halves.extend([below, length - below].into_iter().filter(|&length| length > 0));
+    }
+    halves
+}
+
+/// A point of the samples' hull, near their mean.
+pub(super) fn centre(samples: &[Sample], hull: &[Interval; MOST_COLUMNS]) -> Sample {
+    std::array::from_fn(|column| {
+        let mean = samples.iter().map(|sample| sample[column]).sum::<f64>() / samples.len() as f64;
+        mean.max(hull[column].lo()).min(hull[column].hi())
+    })
+}
+
+/// Encloses the sum over the samples of a product of at most three distances from `centre`, and
+/// bounds the sum of its magnitudes.
+///
+/// In floats each product has at most five roundings, and adding `k` of them has `k` more, so a
+/// partial sum errs by less than `(k + 5) u (1 + 1e-10)` times its magnitudes, with `u = 2⁻⁵³`
+/// (Higham, Accuracy and Stability of Numerical Algorithms, section 3.1). Twice that is allowed. A
+/// product that underflows loses less than 1e-323 times the last distance, which must be below 1e100.
+pub(super) fn moment(samples: &[Sample], centre: &Sample, factors: &[usize]) -> (Interval, f64) {
+    const CHUNK: usize = 256;
+    let (mut total, mut magnitudes) = (Interval::ZERO, Interval::ZERO);
+    for chunk in samples.chunks(CHUNK) {
+        let (mut sum, mut size) = (0.0, 0.0);
+        for sample in chunk {
+            let product: f64 = factors.iter().map(|&at| sample[at] - centre[at]).product();
+            (sum, size) = (sum + product, size + product.abs());
+        }
+        let error = (CHUNK + 5) as f64 * f64::EPSILON * size + 1e-200;
+        let error = Interval::raw(-error, error);
+        total = total + (Interval::from(sum) + error);
+        magnitudes = magnitudes + (Interval::from(size) + error);
+    }
+    (total, magnitudes.hi())
+}

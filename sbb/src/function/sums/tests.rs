@@ -1,0 +1,148 @@
+//! The loops and the summary against the unrolled tape in scalar intervals.
+
+use fastrand::Rng;
+
+use super::Summary;
+use crate::arithmetic::Interval;
+use crate::function::tape::{Order, Tape};
+use crate::{Objective, objective};
+
+#[objective]
+fn decay(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+    samples.iter().map(|&[t, y, _]| (x[0] * (-x[1] * t).exp() - y).powi(2)).sum()
+}
+
+/// Every third derivative by the data is there, and the sums sit inside another function.
+#[objective]
+fn tangled(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+    let waves: f64 = samples.iter().map(|&[t, y, w]| (x[0] * t * y + x[1] * w * w).sin()).sum();
+    let entropy: f64 = samples.iter().map(|&[t, ..]| (t + x[0]) * (t + x[0]).ln()).sum();
+    waves.powi(2) / samples.len() as f64 - entropy * x[1]
+}
+
+/// One sum needs another, and the term has a jump and a domain.
+#[objective]
+fn spread(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+    let mean = samples.iter().map(|s| (x[0] * s[0]).exp()).sum::<f64>() / samples.len() as f64;
+    let term = |(k, s): (usize, &[f64; 3])| {
+        if s[2] > 0.5 { (mean * s[1] - x[1]).powi(2) } else { (x[1] + k as f64 - 0.6).sqrt() }
+    };
+    samples.iter().enumerate().map(term).sum()
+}
+
+fn samples(rng: &mut Rng) -> Vec<[f64; 3]> {
+    let mut samples: Vec<_> =
+        (0..5003).map(|_| [rng.f64().powi(3), rng.f64(), rng.f64()]).collect();
+    samples[0][2] = 0.0;
+    samples
+}
+
+fn slots(tape: &Tape, x: [f64; 2], order: Order) -> Vec<Interval> {
+    let mut slots = tape.slots(order);
+    slots[..2].copy_from_slice(&x.map(Interval::from));
+    tape.forward(&mut slots, Order::Value, order);
+    slots
+}
+
+fn agree(a: Interval, b: Interval) -> bool {
+    !a.intersect(b).is_empty() && a.hull(b).width() <= 1e-9 * (1.0 + a.magnitude())
+}
+
+#[test]
+fn the_loops_give_what_the_unrolled_tape_does() {
+    let mut rng = Rng::with_seed(18);
+    let data = samples(&mut rng);
+    for objective in [decay::objective(&data), tangled::objective(&data), spread::objective(&data)]
+    {
+        assert!(objective.sums().is_some());
+        let (tape, mut loops) = (objective.tape().unwrap(), objective.evaluator().unwrap());
+        for x in [[0.7, 0.9], [0.2, 0.3]] {
+            let (row, expected) = (tape.objective(), slots(&tape, x, Order::Hessian));
+            let (found, point) = (loops.enclose_hessian(&x.map(Into::into)), loops.gradient(&x));
+            assert_eq!(point.is_some(), expected[row.defined as usize].is_true());
+            let Some((value, gradient)) = point else {
+                assert!(found.value.is_empty());
+                continue;
+            };
+            let at = |slot: u32| expected[slot as usize];
+            assert!(agree(found.value, at(row.value)) && agree(found.value, value.into()));
+            for &(i, slot) in &row.gradient {
+                let found = found.gradient[i as usize];
+                assert!(agree(found, at(slot)) && agree(found, gradient[i as usize].into()));
+            }
+            for &(i, j, slot) in row.hessian.iter().flatten() {
+                assert!(agree(found.hessian[i as usize][j as usize], at(slot)));
+            }
+        }
+    }
+    assert!(
+        (spread::objective(&data).evaluator().unwrap().value(&[0.7, 0.9]).unwrap()
+            / spread(&[0.7, 0.9], &data)
+            - 1.0)
+            .abs()
+            < 1e-12
+    );
+}
+
+#[test]
+fn a_summary_holds_the_sum_and_narrows_as_it_is_refined() {
+    let mut rng = Rng::with_seed(19);
+    let (data, hull) = (samples(&mut rng), [Interval::raw(0.1, 4.0); 2]);
+    let check = |objective: Objective<2>, rng: &mut Rng| {
+        let mut summary = Summary::new(&objective.sums().unwrap().columns, &hull).unwrap();
+        let (mut exact, mut widths) = (objective.evaluator().unwrap(), Vec::new());
+        for _ in 0..7 {
+            let tape = summary.tape().unwrap();
+            let value =
+                |x: [f64; 2]| slots(&tape, x, Order::Value)[tape.objective().value as usize];
+            for _ in 0..12 {
+                let x = [(); 2].map(|()| 0.1 + 3.9 * rng.f64().powi(2));
+                let expected = exact.enclose(&x.map(Into::into)).value;
+                assert!(
+                    !value(x).intersect(expected).is_empty(),
+                    "{x:?}: {:?} is not {expected:?}",
+                    value(x)
+                );
+            }
+            widths.push(value([1.0, 1.0]).width());
+            summary.refine();
+        }
+        widths[0] / widths[6]
+    };
+    assert!(check(decay::objective(&data), &mut rng) > 1e3);
+    assert!(check(tangled::objective(&data), &mut rng) > 10.0);
+}
+
+/// Skewed data, so that the remainder's bound is nearly attained.
+#[test]
+fn a_summary_allows_for_the_whole_remainder() {
+    #[objective]
+    fn cubes(x: &[f64; 2], data: &[f64]) -> f64 {
+        data.iter().map(|&d| (x[0] * d + x[1]).powi(3) + (x[1] * d).exp()).sum()
+    }
+    let data: Vec<f64> = (0..6000).map(|k| if k < 60 { 3.0 } else { 0.0 }).collect();
+    let objective = cubes::objective(&data);
+    let summary = Summary::new(&objective.sums().unwrap().columns, &[Interval::ENTIRE; 2]);
+    let tape = summary.unwrap().tape().unwrap();
+    for x in [[2.0, 0.0], [0.0, 0.2]] {
+        assert!(
+            slots(&tape, x, Order::Value)[tape.objective().value as usize]
+                .contains(cubes(&x, &data))
+        );
+    }
+}
+
+#[test]
+fn a_term_that_is_not_smooth_is_not_summarized() {
+    #[objective]
+    fn kinked(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+        samples.iter().map(|s| (x[0] * s[0] + x[1] - s[1]).abs()).sum()
+    }
+    let data = samples(&mut Rng::with_seed(20));
+    let hull = [Interval::raw(0.0, 1.0); 2];
+    for objective in
+        [kinked::objective(&data), spread::objective(&data), tangled::objective(&[[0.0; 3]; 5000])]
+    {
+        assert!(Summary::new(&objective.sums().unwrap().columns, &hull).is_none());
+    }
+}
