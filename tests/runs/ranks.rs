@@ -80,10 +80,12 @@ fn a_fault_on_one_rank_is_an_error_on_all() {
         let missing = solver.clone().checkpoint(format!("{path}/missing"), HOUR);
         assert!(attempt(&missing).unwrap_err().to_string().contains("folder"));
         // A folder in the place of the draft makes the save fail.
-        std::fs::create_dir_all(format!("{path}.tmp")).unwrap();
+        let draft = format!("{path}.tmp");
+        let block = move |_: &sbb::Progress| Continue(std::fs::create_dir_all(&draft).unwrap());
         let blocked =
             solver.clone().checkpoint(path, HOUR).record(&Recorder::new()).cell_limit(500);
-        assert!(attempt(&blocked).unwrap_err().to_string().contains("cannot write"));
+        let blocked = blocked.observer(Duration::ZERO, block);
+        assert!(attempt(&blocked).unwrap_err().to_string().contains("cannot write it"));
         solve(solver).status.to_string()
     });
 }
@@ -113,4 +115,36 @@ fn a_job_that_lost_a_rank_resumes_with_another_count() {
         let said = child::run(&mpirun(&count.to_string()), copy.to_str().unwrap());
         assert_eq!(said, vec![Status::Proven.to_string(); count]);
     }
+}
+
+#[test]
+fn a_rank_that_leaves_is_an_error_on_the_others() {
+    if child::part().is_some() {
+        let ranks = Ranks::join().unwrap();
+        let solver = slow().ranks(&ranks).cell_limit(10);
+        solve(&solver);
+        if ranks.rank() != 1 {
+            // Again, as the second must not wait either.
+            (0..2).for_each(|_| child::say(attempt(&solver).unwrap_err()));
+        }
+        return;
+    }
+    let said = child::run(&mpirun("3"), "");
+    assert!(
+        said.len() == 4 && said.iter().all(|line| line.contains("rank 1 has left")),
+        "{said:?}"
+    );
+}
+
+#[test]
+fn no_other_thread_calls_mpi() {
+    if child::part().is_some() {
+        let ranks = Ranks::join().unwrap();
+        // The last clone is dropped over there, and MPI must still be shut down here.
+        let elsewhere = move || [Ranks::join().err(), attempt(&slow().ranks(&ranks)).err()];
+        let errors = std::thread::spawn(elsewhere).join().unwrap();
+        return errors.into_iter().for_each(|error| child::say(error.unwrap()));
+    }
+    let said = child::run(&mpirun("2"), "");
+    assert!(said.len() == 4 && said.iter().all(|line| line.contains("thread")), "{said:?}");
 }
