@@ -5,7 +5,11 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+mod neon;
 mod portable;
+#[cfg(test)]
+mod tests;
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
@@ -14,7 +18,12 @@ use portable::Portable;
 /// The best lanes of the target. Only [`Backend::run`] knows whether this processor has them.
 #[cfg(target_arch = "x86_64")]
 pub(super) type Native = avx2::Avx2;
-#[cfg(not(target_arch = "x86_64"))]
+#[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
+pub(super) type Native = neon::Neon;
+#[cfg(not(any(
+    target_arch = "x86_64",
+    all(target_arch = "aarch64", target_feature = "neon", target_endian = "little")
+)))]
 pub(super) type Native = Portable;
 
 /// How many cells are evaluated at once.
@@ -205,24 +214,24 @@ pub(crate) trait Job {
 /// An instruction set that this processor has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Backend {
-    avx2: bool,
+    /// Whether it is [`Native`], and not the portable code.
+    native: bool,
 }
 
 impl Backend {
-    pub(crate) const PORTABLE: Self = Self { avx2: false };
+    pub(crate) const PORTABLE: Self = Self { native: false };
 
     pub(crate) fn fastest() -> Self {
         #[cfg(target_arch = "x86_64")]
-        if is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma") {
-            return Self { avx2: true };
+        if !(is_x86_feature_detected!("avx2") && is_x86_feature_detected!("fma")) {
+            return Self::PORTABLE;
         }
-        Self::PORTABLE
+        Self { native: true }
     }
 
     pub(crate) fn run<J: Job>(self, job: J) -> J::Output {
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2 {
-            return job.run::<avx2::Avx2>();
+        if self.native {
+            return job.run::<Native>();
         }
         // Leaving the fallback out halves the time of a build.
         if const { option_env!("SBB_NATIVE_ONLY").is_some() } {

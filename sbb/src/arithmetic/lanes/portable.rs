@@ -75,8 +75,8 @@ impl Lanes for Portable {
         body()
     }
 
-    /// Inlining these for the few processors without AVX2 would triple sbb's compile time.
-    #[cfg(target_arch = "x86_64")]
+    /// Inlining these for the few processors that need them would triple sbb's compile time.
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     #[inline(never)]
     fn operation<R>(body: impl FnOnce() -> R) -> R {
         body()
