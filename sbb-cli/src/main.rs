@@ -109,8 +109,10 @@ fn solve(
     if let Ok(cancel) = Cancel::on_ctrl_c() {
         solver = solver.cancel_with(&cancel);
     }
-    let solution =
+    let mut solution =
         solver.solve(&model).map_err(|error| format!("{}: {error}", flags.model.display()))?;
+    // The format has no strict inequalities, so the note on them would only puzzle.
+    solution.inequalities = 0;
 
     let maximize = objective.is_some_and(|index| file.maximize[index]);
     let delivered = if let Some(sol) = sol {

@@ -119,7 +119,8 @@ impl<'a> Source<'a> {
         }
         if self.remaining() == 0 {
             // The last number may have lost digits.
-            return self.refuse("the file may be cut short: its last line has no line break");
+            let cause = "the file may be cut short: its last line has no line break";
+            return self.refuse(format!("{cause}. If the file is whole, add one"));
         }
         if !self.at_line_end() {
             let word = self.text_word("more")?;
