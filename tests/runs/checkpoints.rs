@@ -292,3 +292,13 @@ fn auto_goes_on_with_the_kind_of_cell_in_the_file() {
     let (name, after) = layout(&solver);
     assert!(name == b"box/1" && after > before);
 }
+
+#[test]
+fn a_folder_that_takes_no_draft_is_found_before_any_work_despite_an_old_lock() {
+    let (_folder, path) = place();
+    fs::write(path.with_extension("sbb.lock"), "").unwrap();
+    // Permissions do not stop the superuser, but a folder in the draft's place does.
+    fs::create_dir(path.with_extension("sbb.tmp")).unwrap();
+    let solver = saving(&path).observer(Duration::ZERO, |_| panic!("the search has begun"));
+    assert!(attempt(&solver).unwrap_err().to_string().contains("cannot write in its folder"));
+}

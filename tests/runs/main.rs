@@ -9,6 +9,7 @@ mod child;
 mod crashes;
 mod damage;
 mod extremes;
+mod findings;
 mod limits;
 mod observers;
 mod pictures;

@@ -58,3 +58,17 @@ fn one_thread_is_deterministic_beside_other_solves() {
         }
     });
 }
+
+#[test]
+fn a_solve_in_the_programs_own_pool_runs_none_of_its_jobs() {
+    let pool = rayon_core::ThreadPoolBuilder::new().num_threads(1).build().unwrap();
+    let lock = std::sync::Mutex::new(());
+    pool.scope(|scope| {
+        let _held = lock.lock().unwrap();
+        // With `lock` in place of `try_lock`, running this during the solve would be a deadlock.
+        scope.spawn(|_| assert!(lock.try_lock().is_ok()));
+        for _ in 0..5 {
+            assert_eq!(solve(&hurried(slow().threads(3))).status, Status::Proven);
+        }
+    });
+}

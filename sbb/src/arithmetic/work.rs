@@ -1,33 +1,54 @@
-//! Counts operations, so that tests can tell without a clock how often the limits are checked.
+//! Counts operations, so that tests can tell without a clock how soon a solve notices a limit.
 //! Outside tests it does nothing.
 
 #[cfg(test)]
+use std::cell::Cell;
+
+#[cfg(test)]
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Counts {
+    pub(crate) total: usize,
+    /// The most operations between two checks of the limits.
+    pub(crate) longest_stretch: usize,
+    /// The total at the last check.
+    checked_at: usize,
+    /// The total from which on a solve counts as interrupted.
+    budget: Option<usize>,
+}
+
+#[cfg(test)]
 thread_local! {
-    /// The operations since the last check, and the most between any two.
-    static COUNTS: std::cell::Cell<(usize, usize)> = const { std::cell::Cell::new((0, 0)) };
+    static COUNTS: Cell<Counts> = Cell::default();
 }
 
 /// Notes about this many arithmetic operations on this thread.
 #[inline(always)]
-#[allow(dead_code)]
 pub(crate) fn count(_operations: usize) {
     #[cfg(test)]
-    COUNTS.with(|counts| {
-        let (since, most) = counts.get();
-        counts.set((since + _operations, most.max(since + _operations)));
-    });
+    {
+        let counts = COUNTS.get();
+        let total = counts.total + _operations;
+        let longest_stretch = counts.longest_stretch.max(total - counts.checked_at);
+        COUNTS.set(Counts { total, longest_stretch, ..counts });
+    }
 }
 
-/// Notes that the limits were checked.
+/// Notes that the limits are being checked, and says whether a test's budget is spent.
 #[inline(always)]
-pub(crate) fn checked() {
+pub(crate) fn checked() -> bool {
     #[cfg(test)]
-    COUNTS.set((0, COUNTS.get().1));
+    {
+        let counts = COUNTS.get();
+        COUNTS.set(Counts { checked_at: counts.total, ..counts });
+        counts.budget.is_some_and(|budget| counts.total >= budget)
+    }
+    #[cfg(not(test))]
+    false
 }
 
-/// The most operations between two checks since the last call of this.
+/// Runs `solve` on this thread, and interrupts it after `budget` operations.
 #[cfg(test)]
-#[allow(dead_code)]
-pub(crate) fn take_longest_stretch() -> usize {
-    COUNTS.take().1
+pub(crate) fn within<T>(budget: usize, solve: impl FnOnce() -> T) -> (T, Counts) {
+    COUNTS.set(Counts { budget: Some(budget), ..Counts::default() });
+    (solve(), COUNTS.take())
 }

@@ -11,6 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::Trace;
 use super::watch::Observers;
+use crate::arithmetic::work;
 use crate::problem::solution::{Progress, Stats};
 
 /// The longest silence before the last progress is repeated.
@@ -54,7 +55,6 @@ impl Monitor {
 
     /// Whether the time is up or the solve is interrupted. Once true, it stays so.
     pub(super) fn expired(&self) -> bool {
-        crate::arithmetic::work::checked();
         if self.deadline.is_none() && self.reports.is_none() {
             return self.interrupted();
         }
@@ -75,7 +75,7 @@ impl Monitor {
     }
 
     pub(super) fn interrupted(&self) -> bool {
-        if self.cancels.iter().any(|flag| flag.load(Relaxed)) {
+        if work::checked() || self.cancels.iter().any(|flag| flag.load(Relaxed)) {
             self.interrupted.get_or_init(Instant::now);
         }
         self.interrupted.get().is_some()

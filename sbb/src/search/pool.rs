@@ -12,6 +12,7 @@ use super::memory::Memory;
 use super::monitor::SILENCE;
 use super::threads::{Runner, Spawner};
 use super::{Context, Fate, Frontier, Record, Strategy, Trace, Worker};
+use crate::arithmetic::work;
 use crate::problem::solution::Stats;
 
 /// The most cells that a thread offers to the others before a slice.
@@ -49,9 +50,11 @@ impl Thread<'_> {
         while self.context.frontier.waiting() > 0 && !self.overflows() {
             self.context.frontier.prepare(self.context.incumbent.cutoff());
             self.worker.advance(&mut self.context);
-            crate::arithmetic::work::checked();
             let now = Instant::now();
-            if now >= slice.end || (now >= slice.earliest && slice.halt.load(Relaxed)) {
+            if work::checked()
+                || now >= slice.end
+                || (now >= slice.earliest && slice.halt.load(Relaxed))
+            {
                 return;
             }
             if self.context.stats.cells >= last_cell {

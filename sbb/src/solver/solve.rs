@@ -11,7 +11,7 @@ use crate::problem::Problem;
 use crate::problem::solution::{Answer, Obstacle, Sense, Status};
 use crate::search::settings::Settings;
 use crate::search::{self, Incumbent, Layout, Route, Strategy};
-use crate::strategies::boxes::Boxes;
+use crate::strategies::boxes::{self, Boxes};
 use crate::strategies::local;
 
 impl Solver {
@@ -62,8 +62,13 @@ impl Route for Strategies {
         weakest: Option<&[Interval]>,
     ) {
         if let Some(sides) = weakest {
-            answer.findings.obstacle =
-                Some(Obstacle { sides: sides.into(), ..Obstacle::default() });
+            let found = boxes::diagnose(problem, settings, sides, answer.point.as_deref());
+            let (variable, operation) = (found.variable, found.operation.map(String::from));
+            answer.findings.obstacle = Some(Obstacle { sides: sides.into(), variable, operation });
+            if found.proven_unbounded {
+                (answer.status, answer.findings.proven_unbounded) = (Status::Unbounded, true);
+                answer.findings.trend = None;
+            }
         }
         if let Some(point) = &answer.point
             && problem.constraints.iter().any(|tape| tape.has_equalities())

@@ -67,7 +67,7 @@ impl Search<'_> {
         }
         summary.stats.elapsed = self.elapsed();
         answer.stats = summary.stats;
-        let (last, trace) = (self.progress(&summary, Some(status)), self.pool.take_trace());
+        let (last, trace) = (self.progress(&summary, Some(answer.status)), self.pool.take_trace());
         self.monitor.conclude(last, trace.as_ref(), answer.point.as_deref());
         Ok(answer)
     }

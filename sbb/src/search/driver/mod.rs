@@ -7,6 +7,8 @@
 mod closing;
 mod opening;
 mod saving;
+#[cfg(test)]
+mod tests;
 
 use std::time::{Duration, Instant};
 
