@@ -1,6 +1,6 @@
 //! The arguments of an attribute.
 
-use proc_macro2::TokenStream;
+use proc_macro2::{Group, TokenStream};
 use syn::ext::IdentExt;
 use syn::parse::{ParseStream, Parser};
 use syn::{Error, Ident, LitInt, Token, bracketed, parenthesized};
@@ -25,19 +25,28 @@ pub(crate) struct Attribute {
     pub(crate) dimension: Option<LitInt>,
     /// `data(a, b)`
     pub(crate) data: Vec<Ident>,
+    /// `variables(x, y)`
+    pub(crate) variables: Vec<Ident>,
     /// `N = 7` or `N = [2, 3]`
     pub(crate) constants: Vec<(Ident, Vec<i64>)>,
     /// `crate = path`
     pub(crate) library: Option<syn::Path>,
+    /// What a `#[model]` around the function puts before the others: its place there, and the source.
+    pub(crate) model: Option<[Group; 2]>,
+    /// The others.
+    pub(crate) written: TokenStream,
 }
 
-const EXPECTED: &str =
-    "expected `dimension = 4`, `data(name)`, `N = 4`, `N = [2, 4]` or `crate = path`";
+const EXPECTED: &str = "expected `dimension = 4`, `data(name)`, `variables(x, y)`, `N = 4`, `N = [2, 4]` or `crate = path`";
 
 impl Attribute {
     pub(crate) fn parse(tokens: TokenStream) -> syn::Result<Self> {
         let parser = |input: ParseStream| {
             let (mut attribute, mut seen) = (Self::default(), Vec::new());
+            if input.parse::<Option<Token![@]>>()?.is_some() {
+                attribute.model = Some([input.parse()?, input.parse()?]);
+            }
+            attribute.written = input.fork().parse()?;
             while !input.is_empty() {
                 let key =
                     Ident::parse_any(input).map_err(|error| Error::new(error.span(), EXPECTED))?;
@@ -60,9 +69,10 @@ impl Attribute {
 
     fn argument(&mut self, key: &Ident, input: ParseStream) -> syn::Result<()> {
         let list;
-        if key == "data" && input.peek(syn::token::Paren) {
+        if (key == "data" || key == "variables") && input.peek(syn::token::Paren) {
             parenthesized!(list in input);
-            self.data.extend(list.parse_terminated(Ident::parse_any, Token![,])?);
+            let names = if key == "data" { &mut self.data } else { &mut self.variables };
+            names.extend(list.parse_terminated(Ident::parse_any, Token![,])?);
             return Ok(());
         }
         let is_constant = key.to_string().starts_with(char::is_uppercase);
@@ -93,6 +103,23 @@ impl Attribute {
         }
         Ok(())
     }
+}
+
+/// The arguments of `#[model]`.
+pub(crate) fn only_library(tokens: TokenStream) -> syn::Result<Option<syn::Path>> {
+    let parser = |input: ParseStream| {
+        if input.is_empty() {
+            return Ok(None);
+        }
+        let expected =
+            |error: Error| Error::new(error.span(), "expected nothing, or `crate = path`");
+        input
+            .parse::<Token![crate]>()
+            .and_then(|_| input.parse::<Token![=]>())
+            .map_err(expected)?;
+        input.parse().map(Some)
+    };
+    parser.parse2(tokens)
 }
 
 fn literal(input: ParseStream) -> syn::Result<LitInt> {

@@ -1,8 +1,8 @@
-//! How one annotated function gets the source of another.
+//! How an annotated function gets the source of another item.
 //!
-//! Each one defines a `macro_rules!` macro under its own name, so that any path to the function is
-//! also a path to the macro. A caller invokes it with its own state, and the macro hands that and
-//! the callee's source on to `resume!`.
+//! Each annotated function, and each item of a model, defines a `macro_rules!` macro under its own
+//! name, so that any path to the item is also a path to the macro. A caller invokes it with its own
+//! state, and the macro hands that and the source on to `resume!`.
 
 use std::collections::HashMap;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -10,18 +10,18 @@ use std::sync::{LazyLock, Mutex, PoisonError};
 
 use proc_macro2::{Group, Ident, TokenStream};
 use quote::{format_ident, quote};
+use syn::Visibility;
 use syn::parse::{Parse, ParseStream};
-use syn::{Error, ItemFn, Visibility};
 
-use crate::attribute::{Attribute, Purpose};
-use crate::interpret::Callee;
+use crate::attribute::Purpose;
+use crate::library::Request;
 
 /// An expansion that is under way.
 pub(crate) struct State {
     pub(crate) purpose: Purpose,
     pub(crate) arguments: TokenStream,
     pub(crate) function: TokenStream,
-    /// For each callee its path, and then its arguments and source if it has a macro.
+    /// For each request its path, the arguments of its attribute, and its source if it has a macro.
     pub(crate) fetched: Vec<Group>,
 }
 
@@ -43,33 +43,24 @@ impl Parse for State {
 }
 
 impl State {
-    pub(crate) fn callees(&self) -> syn::Result<Vec<Callee>> {
-        let callee = |groups: &[Group]| {
-            let path: syn::Path = syn::parse2(groups[0].stream())?;
-            let [_, arguments, source] = groups else {
-                let message = "sbb cannot see the body of this function: give it `#[objective]` too, or move it inside the function that calls it";
-                return Err(Error::new_spanned(path, message));
-            };
-            let constants = Attribute::parse(arguments.stream())?.constants;
-            let given = constants.into_iter().map(|(name, values)| (name, values[0])).collect();
-            Ok(Callee { path, function: syn::parse2(source.stream())?, given })
-        };
-        self.fetched.chunks(3).map(callee).collect()
-    }
-
     /// Invokes the macro of the function at `path`. If there is none, the inner `use` imports only
     /// the function, and the outer one supplies a macro that resumes without a source. The
     /// invocation has a block of its own, or that `use` would wait for what it might define.
-    pub(crate) fn fetch(&self, path: &syn::Path, library: &TokenStream) -> TokenStream {
+    pub(crate) fn fetch(&self, request: &Request, library: &TokenStream) -> TokenStream {
         let Self { purpose, arguments, function, fetched } = self;
         let (purpose, source) =
             (format_ident!("{}", purpose.name()), format_ident!("__sbb_source_{}", fetched.len()));
+        let Request { path, may_be_absent } = request;
+        // A stand-in must not hide what the annotated function itself names.
+        let is_mentioned =
+            |name: &Ident| crate::tokens::words(function.clone()).contains(&name.to_string());
+        let import =
+            import(path, &source, *may_be_absent && !path.get_ident().is_some_and(is_mentioned));
         quote! {
             #[allow(unused_imports)]
             use #library::__private::no_source as #source;
             const _: () = {
-                #[allow(unused_imports)]
-                use #path as #source;
+                #import
                 const _: () = {
                     #source! {
                         [#library::__private::resume]
@@ -104,39 +95,49 @@ pub(crate) fn identity(name: &Ident) -> u64 {
     hash((place, *copy))
 }
 
-/// The macro that gives the source of `function`.
-pub(crate) fn offer(state: &State, function: &ItemFn, identity: u64) -> TokenStream {
-    // A second macro with one of these names would make every use of the first ambiguous.
-    const TAKEN: [&str; 16] = [
-        "objective",
-        "constraint",
-        "test",
-        "bench",
-        "derive",
-        "assert",
-        "vec",
-        "format",
-        "matches",
-        "line",
-        "column",
-        "print",
-        "write",
-        "panic",
-        "concat",
-        "env",
+/// The path of the macro for the item at `path`. A second macro with the name of a common one would
+/// make every use of the first ambiguous.
+pub(crate) fn macro_path(path: &syn::Path) -> syn::Path {
+    #[rustfmt::skip]
+    const TAKEN: &[&str] = &[
+        "objective", "constraint", "test", "bench", "derive", "format", "line", "column", "print",
+        "println", "eprintln", "write", "writeln", "concat", "env",
     ];
-    let (name, visibility) = (&function.sig.ident, &function.vis);
-    if TAKEN.iter().any(|taken| name == taken) {
-        return TokenStream::new();
+    let mut path = path.clone();
+    if let Some(last) = path.segments.last_mut()
+        && TAKEN.iter().chain(crate::standard::MACROS).any(|taken| last.ident == taken)
+    {
+        last.ident = format_ident!("__sbb_model_{}", last.ident);
     }
-    let State { arguments, function: source, .. } = state;
+    path
+}
+
+/// An import of the macro for `path` as `name`, and a stand-in for the case that there is none.
+pub(crate) fn import(path: &syn::Path, name: &Ident, may_be_absent: bool) -> TokenStream {
+    let own = macro_path(path);
+    let is_renamed = own.get_ident() != path.get_ident();
+    let stand_in = own.get_ident().filter(|_| may_be_absent || is_renamed);
+    let stand_in = stand_in.map(|name| quote!(#[allow(dead_code, non_snake_case)] fn #name() {}));
+    quote!(#stand_in #[allow(unused_imports)] use #own as #name;)
+}
+
+/// The macro that gives the `source` of the item `name`, after its `arguments`.
+pub(crate) fn offer(
+    name: &Ident,
+    visibility: &Visibility,
+    identity: u64,
+    arguments: &TokenStream,
+    source: &TokenStream,
+) -> TokenStream {
+    let name = macro_path(&name.clone().into());
     let hidden = format_ident!("__sbb_source_{identity:016x}");
     let export = matches!(visibility, Visibility::Public(_)).then(|| quote!(#[macro_export]));
     quote! {
         #[doc(hidden)]
-        #[allow(unused_macros, non_local_definitions, clippy::crate_in_macro_def)]
+        #[allow(unused_macros, unused_macro_rules, non_local_definitions, clippy::crate_in_macro_def)]
         #export
         macro_rules! #hidden {
+            (@identity) => { #identity };
             ([$($resume:tt)*] $($state:tt)*) => { $($resume)*! { $($state)* (#arguments) {#source} } };
         }
         #[doc(hidden)]

@@ -8,9 +8,10 @@ use syn::{Error, ItemFn};
 use crate::attribute::{Attribute, Purpose};
 use crate::callback::{self, State};
 use crate::emit::{self, Compiled, Items};
-use crate::interpret::{Callee, Interpreted, Outcome, Stop, interpret};
-use crate::signature::{self, Instance, Signature};
-use crate::source;
+use crate::interpret::{Outcome, Stop, interpret};
+use crate::library::Library;
+use crate::signature::Signature;
+use crate::{source, tokens};
 
 pub(crate) fn attribute(
     purpose: Purpose,
@@ -18,7 +19,7 @@ pub(crate) fn attribute(
     tokens: TokenStream,
 ) -> TokenStream {
     let state = State { purpose, arguments, function: tokens.clone(), fetched: Vec::new() };
-    let checked = signature::check_tokens(tokens.clone());
+    let checked = tokens::check(tokens.clone());
     let parsed =
         syn::parse2::<ItemFn>(if checked.is_ok() { tokens.clone() } else { without_body(&tokens) });
     let generated = match parsed {
@@ -30,7 +31,18 @@ pub(crate) fn attribute(
         Ok(function) => {
             let identity = callback::identity(&function.sig.ident);
             let namesake = emit::namesake(&function, purpose, identity);
-            let offer = callback::offer(&state, &function, identity);
+            // A model around it offers it with the rest.
+            let is_alone =
+                !Attribute::parse(state.arguments.clone()).is_ok_and(|own| own.model.is_some());
+            let offer = is_alone.then(|| {
+                callback::offer(
+                    &function.sig.ident,
+                    &function.vis,
+                    identity,
+                    &state.arguments,
+                    &tokens,
+                )
+            });
             let implementation = implement(&state, &function, checked);
             let imports = emit::imports(&function);
             quote!(#namesake #offer const _: () = { #imports #implementation };)
@@ -63,41 +75,37 @@ fn implement(state: &State, function: &ItemFn, checked: syn::Result<()>) -> Toke
         Ok(attribute) => (attribute, checked),
         Err(error) => (Attribute::default(), Err(error)),
     };
-    let signature = Signature::new(function, &attribute);
+    let signature = Signature::new(function, &attribute, state.purpose);
     let items = Items::new(state.purpose, function, &signature, &attribute);
     let attempt = || -> Outcome<TokenStream> {
         checked?;
-        let (instances, callees) = (signature.instances(state.purpose)?, state.callees()?);
-        let compile = |instance| compile(state, function, &signature, instance, &callees);
-        let compiled = instances.iter().map(compile).collect::<Outcome<Vec<_>>>()?;
-        Ok(items.implementation(&compiled, &callees))
+        let (instances, library) = (signature.instances()?, Library::new(state, &attribute)?);
+        let read = |instance| interpret(function, &signature, instance, &library);
+        let readings = instances.iter().map(read).collect::<Outcome<Vec<_>>>()?;
+        let digests: Vec<_> = instances
+            .iter()
+            .map(|one| source::digests(state, &attribute, one, &library, &readings))
+            .collect();
+        let compiled =
+            instances.iter().zip(readings).zip(digests).map(|((instance, read), source)| {
+                let variables = read.variables.names.len() as u32;
+                let program = emit::Program::new(
+                    &read.graph,
+                    state.purpose,
+                    variables,
+                    read.result,
+                    &read.checks,
+                );
+                Compiled { instance, read, program, source }
+            });
+        Ok(items.implementation(&compiled.collect::<Vec<_>>(), &library, &state.function)?)
     };
     match attempt() {
         Ok(tokens) => tokens,
-        Err(Stop::Needs(path)) => state.fetch(&path, &items.library),
+        Err(Stop::Needs(request)) => state.fetch(&request, &items.library),
         Err(Stop::Error(error)) => items.stub(error),
         Err(Stop::Left) => {
             items.stub(Error::new(function.sig.ident.span(), "this function never returns a value"))
         }
     }
-}
-
-fn compile<'a>(
-    state: &State,
-    function: &'a ItemFn,
-    signature: &'a Signature<'a>,
-    instance: &'a Instance,
-    callees: &'a [Callee],
-) -> Outcome<Compiled<'a>> {
-    let Interpreted { graph, result, tables, checks, messages, calls, .. } =
-        interpret(function, signature, instance, callees)?;
-    let program = emit::Program::new(&graph, state.purpose, instance.dimension, result, &checks);
-    Ok(Compiled {
-        instance,
-        program,
-        tables,
-        messages,
-        calls,
-        source: source::digest(state, instance),
-    })
 }

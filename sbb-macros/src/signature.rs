@@ -1,35 +1,34 @@
 //! Which parameters are variables and which are data.
 
-use proc_macro2::{Span, TokenStream, TokenTree};
 use quote::format_ident;
 use syn::{Error, FnArg, GenericParam, Ident, ItemFn, Pat, PatType, ReturnType, Type};
 
 use crate::attribute::{Attribute, Purpose};
-use crate::{limits, types};
+use crate::{limits, syntax};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
-    /// All the variables, as an array or slice.
     Variables,
-    Variable(usize),
-    /// Data, under this name.
-    Data(Ident),
+    Data,
 }
 
 pub(crate) struct Parameter<'a> {
     pub(crate) typed: &'a PatType,
+    /// Its own, or one for it if it is a pattern.
+    pub(crate) name: Ident,
     pub(crate) role: Role,
 }
 
 pub(crate) struct Signature<'a> {
     function: &'a ItemFn,
     attribute: &'a Attribute,
+    purpose: Purpose,
     pub(crate) parameters: Vec<Parameter<'a>>,
 }
 
-/// One value for each constant of the attribute, and the number of variables with these.
+/// One value for each constant of the attribute.
 pub(crate) struct Instance {
     pub(crate) given: Vec<(Ident, i64)>,
-    pub(crate) dimension: u32,
 }
 
 fn refuse<T>(tokens: impl quote::ToTokens, message: impl std::fmt::Display) -> syn::Result<T> {
@@ -37,43 +36,45 @@ fn refuse<T>(tokens: impl quote::ToTokens, message: impl std::fmt::Display) -> s
 }
 
 impl<'a> Signature<'a> {
-    /// The first parameter that is not listed as data holds the variables. If that is one `f64`,
-    /// so does each later one.
-    pub(crate) fn new(function: &'a ItemFn, attribute: &'a Attribute) -> Self {
-        let (mut parameters, mut scalars, mut has_list) = (Vec::new(), 0, false);
+    /// Unless the attribute lists the variables, the first parameter that is not listed as data
+    /// holds them. If that is one `f64`, so does each later one.
+    pub(crate) fn new(function: &'a ItemFn, attribute: &'a Attribute, purpose: Purpose) -> Self {
+        let (mut parameters, mut has_scalars, mut has_list) = (Vec::new(), false, false);
         for (place, input) in function.sig.inputs.iter().enumerate() {
             let FnArg::Typed(typed) = input else { continue };
             let name = match &*typed.pat {
                 Pat::Ident(pattern) => pattern.ident.clone(),
                 _ => format_ident!("parameter_{}", place + 1),
             };
-            let is_real = types::is_real(&typed.ty);
-            let role = if has_list || attribute.data.contains(&name) || scalars > 0 && !is_real {
-                Role::Data(name)
-            } else if is_real {
-                scalars += 1;
-                Role::Variable(scalars - 1)
-            } else {
-                has_list = true;
-                Role::Variables
+            let is_real = syntax::is_type(&typed.ty, "f64");
+            let is_data = match &attribute.variables[..] {
+                [] => has_list || attribute.data.contains(&name) || has_scalars && !is_real,
+                listed => !listed.contains(&name),
             };
-            parameters.push(Parameter { typed, role });
+            has_scalars |= !is_data && is_real;
+            has_list |= !is_data && !is_real;
+            parameters.push(Parameter {
+                typed,
+                name,
+                role: if is_data { Role::Data } else { Role::Variables },
+            });
         }
-        Self { function, attribute, parameters }
+        Self { function, attribute, purpose, parameters }
     }
 
     pub(crate) fn data(&self) -> impl Iterator<Item = (&Ident, &Type)> {
-        self.parameters.iter().filter_map(|parameter| match &parameter.role {
-            Role::Data(name) => Some((name, &*parameter.typed.ty)),
-            _ => None,
-        })
+        let data = self.parameters.iter().filter(|parameter| parameter.role == Role::Data);
+        data.map(|parameter| (&parameter.name, &*parameter.typed.ty))
     }
 
-    /// The type of the parameter that holds all variables.
+    pub(crate) fn variables(&self) -> impl Iterator<Item = &Parameter<'a>> {
+        self.parameters.iter().filter(|parameter| parameter.role == Role::Variables)
+    }
+
+    /// The type of the parameter that holds all variables, if one does.
     pub(crate) fn list(&self) -> Option<&'a Type> {
-        let list =
-            self.parameters.iter().find(|parameter| matches!(parameter.role, Role::Variables));
-        list.map(|parameter| types::peel(&parameter.typed.ty))
+        let first = self.variables().next().filter(|_| self.variables().count() == 1);
+        first.map(|parameter| syntax::peel(&parameter.typed.ty))
     }
 
     pub(crate) fn is_generic(&self, name: &Ident) -> bool {
@@ -81,8 +82,8 @@ impl<'a> Signature<'a> {
     }
 
     /// Checks the signature, and lists what has to be compiled.
-    pub(crate) fn instances(&self, purpose: Purpose) -> syn::Result<Vec<Instance>> {
-        self.check_form(purpose)?;
+    pub(crate) fn instances(&self) -> syn::Result<Vec<Instance>> {
+        self.check_form()?;
         self.check_data()?;
         let mut combinations = vec![Vec::new()];
         for (name, values) in &self.attribute.constants {
@@ -109,14 +110,11 @@ impl<'a> Signature<'a> {
                 .flat_map(|given| values.iter().map(|&value| extend(given, value)))
                 .collect();
         }
-        combinations
-            .into_iter()
-            .map(|given| Ok(Instance { dimension: self.dimension(&given, purpose)?, given }))
-            .collect()
+        Ok(combinations.into_iter().map(|given| Instance { given }).collect())
     }
 
-    fn check_form(&self, purpose: Purpose) -> syn::Result<()> {
-        let signature = &self.function.sig;
+    fn check_form(&self) -> syn::Result<()> {
+        let (signature, purpose) = (&self.function.sig, self.purpose);
         if let Some(keyword) = signature.asyncness {
             return refuse(
                 keyword,
@@ -140,16 +138,22 @@ impl<'a> Signature<'a> {
             purpose.name()
         );
         match &signature.output {
-            ReturnType::Type(_, ty) if types::name(ty).is_some_and(|name| name == wanted) => Ok(()),
+            ReturnType::Type(_, ty) if syntax::is_type(ty, wanted) => Ok(()),
             ReturnType::Type(_, ty) => refuse(ty, message),
             ReturnType::Default => refuse(&signature.ident, message),
         }
     }
 
     fn check_data(&self) -> syn::Result<()> {
-        if let Some(unknown) =
-            self.attribute.data.iter().find(|&listed| self.data().all(|(name, _)| name != listed))
-        {
+        let Attribute { data, variables, .. } = self.attribute;
+        if let Some(both) = data.iter().find(|name| variables.contains(name)) {
+            return refuse(
+                both,
+                format!("`{both}` is listed as data and as variables: remove one"),
+            );
+        }
+        let is_unknown = |listed: &&Ident| self.parameters.iter().all(|own| own.name != **listed);
+        if let Some(unknown) = data.iter().chain(variables).find(is_unknown) {
             return refuse(
                 unknown,
                 format!("there is no parameter `{unknown}`: list the names of parameters"),
@@ -163,7 +167,7 @@ impl<'a> Signature<'a> {
                 );
             }
             if let Type::ImplTrait(_) | Type::TraitObject(_) | Type::BareFn(_) =
-                types::peel(&typed.ty)
+                syntax::peel(&typed.ty)
             {
                 return refuse(
                     &typed.ty,
@@ -174,90 +178,45 @@ impl<'a> Signature<'a> {
         Ok(())
     }
 
-    pub(crate) fn dimension(&self, given: &[(Ident, i64)], purpose: Purpose) -> syn::Result<u32> {
-        let (attribute, name) = (purpose.name(), &self.function.sig.ident);
-        let stated =
-            self.attribute.dimension.as_ref().map(syn::LitInt::base10_parse::<i64>).transpose()?;
-        let count = match self.list() {
-            None => (self.parameters.len() - self.data().count()) as i64,
-            Some(ty) if !types::element(ty).is_some_and(types::is_real) => {
-                return refuse(
-                    ty,
-                    "the variables come first, as `&[f64; N]`, `[f64; N]`, `&[f64]` or several `f64`",
-                );
-            }
-            Some(Type::Array(array)) => match types::length(&array.len, given) {
-                Some(length) => length,
-                None => {
-                    return refuse(
-                        &array.len,
-                        format!(
-                            "the macro cannot see this length: give the value of each name in it, as in `#[{attribute}(N = 4)]`"
-                        ),
-                    );
-                }
-            },
-            Some(slice) => match stated {
-                Some(length) => length,
-                None => {
-                    return refuse(
-                        slice,
-                        format!(
-                            "the macro cannot see how long this slice is: write `#[{attribute}(dimension = 4)]`, or take an array"
-                        ),
-                    );
-                }
-            },
-        };
-        if stated.is_some_and(|stated| stated != count) {
+    /// The length of variables that are the `slice`.
+    pub(crate) fn stated_dimension(&self, slice: &Type) -> syn::Result<i64> {
+        let Some(stated) = &self.attribute.dimension else {
+            let attribute = self.purpose.name();
             return refuse(
-                &self.attribute.dimension,
-                format!("the function has {count} variables: remove `dimension`"),
-            );
-        }
-        if !(1..=limits::VARIABLES).contains(&count) {
-            return refuse(
-                name,
+                slice,
                 format!(
-                    "this function has {count} variables: sbb takes from 1 to {}",
-                    limits::VARIABLES
+                    "the macro cannot see how long this slice is: write `#[{attribute}(dimension = 4)]`, or take an array"
                 ),
             );
-        }
-        Ok(count as u32)
+        };
+        stated.base10_parse()
     }
-}
 
-/// Refuses what must not reach the parser or the interpreter: deep nesting, and `#[cfg]`, which
-/// the compiler has not applied yet.
-pub(crate) fn check_tokens(tokens: TokenStream) -> syn::Result<()> {
-    let mut open = vec![tokens.into_iter()];
-    let mut hash: Option<Span> = None;
-    while let Some(level) = open.last_mut() {
-        match (level.next(), hash.take()) {
-            (None, _) => drop(open.pop()),
-            (Some(TokenTree::Punct(punct)), _) if punct.as_char() == '#' => {
-                hash = Some(punct.span())
-            }
-            (Some(TokenTree::Group(group)), after_hash) => {
-                if open.len() > limits::BRACKETS {
-                    let message = format!(
-                        "brackets nest more than {} deep here: name some parts with `let`",
-                        limits::BRACKETS
-                    );
-                    return Err(Error::new(group.span_open(), message));
-                }
-                hash = after_hash.filter(|_| open.len() > 1);
-                open.push(group.stream().into_iter());
-            }
-            (Some(TokenTree::Ident(word)), Some(_)) if word == "cfg" => {
-                return refuse(
-                    word,
-                    "sbb cannot see whether a `cfg` holds: put it on the whole function",
-                );
-            }
-            _ => {}
+    pub(crate) fn unseen_length(&self, ty: &Type) -> Error {
+        let message = format!(
+            "the macro cannot see this length: give the value of each name in it, as in `#[{}(N = 4)]`",
+            self.purpose.name()
+        );
+        if let Type::Array(array) = ty {
+            Error::new_spanned(&array.len, message)
+        } else {
+            Error::new_spanned(ty, message)
         }
     }
-    Ok(())
+
+    pub(crate) fn check_dimension(&self, count: usize) -> syn::Result<()> {
+        if !(1..=limits::VARIABLES).contains(&(count as i64)) {
+            let message = format!(
+                "this function has {count} variables: sbb takes from 1 to {}",
+                limits::VARIABLES
+            );
+            return refuse(&self.function.sig.ident, message);
+        }
+        match &self.attribute.dimension {
+            Some(stated) if stated.base10_parse::<usize>()? != count => {
+                refuse(stated, format!("the function has {count} variables: remove `dimension`"))
+            }
+            _ => Ok(()),
+        }
+    }
 }

@@ -1,11 +1,16 @@
-//! A digest of a function's source, by which a checkpoint knows its function.
+//! Digests of a function's source, by which a checkpoint knows its function.
 //!
-//! It rests on the tokens alone, and not on what the passes make of them, so that it is the same in
-//! every release. It must never change: the fixtures of the checkpoint tests hold it in place.
+//! They rest on the tokens alone, and not on what the passes make of them, so that they are the same
+//! in every release. They must never change: the fixtures of the checkpoint tests hold them in place.
+//! The first is of the tokens as they stand. The second leaves out all that rustfmt can change.
 
 use proc_macro2::{Delimiter, TokenStream, TokenTree};
 
+use crate::attribute::Attribute;
 use crate::callback::State;
+use crate::formatting::unformatted;
+use crate::interpret::Interpreted;
+use crate::library::Library;
 use crate::signature::Instance;
 
 /// FNV-1a over 64 bits.
@@ -60,17 +65,43 @@ impl Digest {
     }
 }
 
-/// Covers the function, the values of its const generics, and every function that it calls.
-pub(crate) fn digest(state: &State, instance: &Instance) -> u64 {
-    let mut digest = Digest::START;
-    digest.function(state.arguments.clone(), state.function.clone());
-    instance.given.iter().for_each(|(_, value)| digest.word(&value.to_string()));
-    // A sum, as the order in which callees are fetched may change.
-    let callees = state.fetched.as_chunks().0.iter().map(|[path, arguments, function]| {
+/// They cover the function, the values of its const generics, and every item that it reaches.
+pub(crate) fn digests(
+    state: &State,
+    attribute: &Attribute,
+    instance: &Instance,
+    library: &Library,
+    readings: &[Interpreted],
+) -> [u64; 2] {
+    let is_called = |place: usize| {
+        let is_annotated = library.fetched[place]
+            .entry
+            .as_ref()
+            .is_some_and(|entry| !library.units[entry.unit].is_model());
+        is_annotated
+            && readings
+                .iter()
+                .flat_map(|read| &read.reliances)
+                .any(|reliance| reliance.fetched == Some(place))
+    };
+    [std::convert::identity, unformatted].map(|form: fn(TokenStream) -> TokenStream| {
         let mut digest = Digest::START;
-        digest.tokens(path.stream());
-        digest.function(arguments.stream(), function.stream());
-        digest.0
-    });
-    callees.fold(digest.0, u64::wrapping_add)
+        digest.function(attribute.written.clone(), form(state.function.clone()));
+        instance.given.iter().for_each(|(_, value)| digest.word(&value.to_string()));
+        let fetched =
+            state.fetched.as_chunks().0.iter().enumerate().filter(|&(place, _)| is_called(place));
+        let callees = fetched.map(|(_, [path, arguments, function])| {
+            let mut digest = Digest::START;
+            digest.tokens(path.stream());
+            digest.function(arguments.stream(), form(function.stream()));
+            digest.0
+        });
+        let items = readings.iter().flat_map(|read| &read.reached).map(|item| {
+            let mut digest = Digest::START;
+            digest.tokens(unformatted(item.clone()));
+            digest.0
+        });
+        // A sum, as the order in which they are reached may change.
+        callees.chain(items).fold(digest.0, u64::wrapping_add)
+    })
 }

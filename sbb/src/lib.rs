@@ -58,7 +58,7 @@ mod solver;
 mod strategies;
 
 pub use arithmetic::{Interval, math};
-pub use attributes::*;
+pub use attributes::{constraint, model, objective};
 pub use error::{CheckpointFault, Error};
 pub use function::evaluator::{
     Enclosure, Evaluator, GradientEnclosure, GradientSlopeEnclosure, HessianEnclosure,
@@ -69,6 +69,7 @@ pub use problem::domain::{
     Bounds, Domain, Factor, Halfspace, Halfspaces, Hyperplane, Product, Simplex, Triangulation,
 };
 pub use problem::model;
+pub use problem::variables::Variables;
 #[cfg(feature = "mpi")]
 pub use run::ranks::{Ranks, Traffic};
 pub use run::report::{Cancel, Recorder};
@@ -84,6 +85,5 @@ pub use strategies::range;
 
 /// What most programs need: `use sbb::prelude::*;`.
 pub mod prelude {
-    pub use crate::attributes::*;
-    pub use crate::{Bounds, Domain, Simplex, Solver};
+    pub use crate::{Bounds, Domain, Simplex, Solver, Variables as _, constraint, objective};
 }

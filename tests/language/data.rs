@@ -2,21 +2,7 @@
 
 use sbb::{Error, objective};
 
-use crate::oracle::agree;
-
-/// A test for each body of a function of `$x` and `$data`, run with each of the values.
-macro_rules! with_data {
-    ($x:ident, $data:ident: $ty:ty = $values:expr; $($name:ident $body:block)*) => {$(
-        #[test]
-        fn $name() {
-            #[objective]
-            fn f($x: &[f64; 3], $data: $ty) -> f64 $body
-            for data in $values {
-                agree(f::objective(data), |x| f(x, data), -1.0..1.0);
-            }
-        }
-    )*};
-}
+use crate::oracle::with_data;
 
 with_data! { x, m: &[[f64; 3]; 3] = [&[[2.0, 0.0, -1.0], [0.5, 1.0, 0.1], [0.0, -3.0, 4.0]], &[[0.0; 3]; 3]];
     matrix { (0..3).map(|i| (0..3).map(|j| m[i][j] * x[i] * x[j]).sum::<f64>()).sum() }

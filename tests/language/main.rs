@@ -2,11 +2,14 @@
 
 #![allow(clippy::all, reason = "the functions are written in every way that people write them")]
 
+mod adapters;
 mod bodies;
 mod branches;
 mod constraints;
 mod data;
+mod exactness;
 mod functions;
 pub mod hygiene;
+mod models;
 mod oracle;
 mod signatures;

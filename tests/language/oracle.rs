@@ -89,8 +89,23 @@ macro_rules! cases {
         fn $name() {
             #[sbb::objective]
             fn f($x: &[f64; $n]) -> f64 $body
-            $crate::oracle::agree(f::objective(), f, $range);
+            $crate::oracle::agree(sbb::__private::unchecked(f::objective), f, $range);
         }
     )*};
 }
 pub(crate) use cases;
+
+/// A test for each body of a function of `$x` and `$data`, run with each of the values.
+macro_rules! with_data {
+    ($x:ident, $data:ident: $ty:ty = $values:expr; $($name:ident $body:block)*) => {$(
+        #[test]
+        fn $name() {
+            #[sbb::objective]
+            fn f($x: &[f64; 3], $data: $ty) -> f64 $body
+            for data in $values {
+                $crate::oracle::agree(sbb::__private::unchecked(|| f::objective(data)), |x| f(x, data), -1.0..1.0);
+            }
+        }
+    )*};
+}
+pub(crate) use with_data;

@@ -2,6 +2,7 @@
 
 #![deny(clippy::wildcard_enum_match_arm)]
 
+pub mod confirm;
 pub(crate) mod evaluator;
 pub(crate) mod link;
 pub(crate) mod objective;

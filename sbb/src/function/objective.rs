@@ -43,7 +43,7 @@ pub fn objective<const N: usize>(
     data: &Data,
     plain: Plain<'_>,
 ) -> Objective<N> {
-    let body = function.objective(N, data, plain).map(|bound| match bound {
+    let body = data.explain(function.objective(N, data, plain)).map(|bound| match bound {
         Bound::Tape(tape) => Body::Tape(Arc::new(tape)),
         Bound::Columns(columns) => Body::Sums(Arc::new(Sums::new(columns))),
     });
@@ -57,7 +57,7 @@ pub fn constraint<const N: usize>(
     data: &Data,
     plain: Plain<'_>,
 ) -> Constraint<N> {
-    Constraint::new(function.constraint(N, data, plain))
+    Constraint::new(data.explain(function.constraint(N, data, plain)))
 }
 
 impl<const N: usize> Objective<N> {

@@ -3,6 +3,7 @@
 pub(crate) mod domain;
 pub mod model;
 pub(crate) mod solution;
+pub(crate) mod variables;
 mod witness;
 
 use std::sync::Arc;

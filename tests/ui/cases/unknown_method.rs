@@ -1,8 +1,7 @@
 #[sbb::objective]
-fn f(x: &[f64; 2]) -> f64 {
-    x[0].floor()
+fn f(x: f64) -> f64 {
+    x.next_up()
 }
-
 fn main() {
     let _ = f::objective().evaluator();
 }

@@ -34,7 +34,7 @@ pub(super) struct Written<'a> {
     pub(super) root: Id,
     pub(super) checks: Vec<Id>,
     pub(super) variables: usize,
-    pub(super) data: &'a Data,
+    pub(super) data: &'a Data<'a>,
     pub(super) messages: &'a [&'a str],
 }
 
@@ -107,11 +107,11 @@ impl Written<'_> {
 impl Columns {
     /// The tape with a copy of each loop's body for each sample.
     pub(crate) fn unrolled(&self) -> Result<Tape, Error> {
-        let Self { root, variables, origin, .. } = *self;
+        let Self { root, variables, origin, stable_source, .. } = *self;
         let (graph, data) = (self.graph.clone(), &Data::new(&[]));
         let written = Written { graph, root, checks: Vec::new(), variables, data, messages: &[] };
         let tape = written.long_sum(&self.columns).map_err(|stop| written.error(stop))?;
-        Ok(Tape { origin, ..tape })
+        Ok(Tape { origin, stable_source, ..tape })
     }
 }
 

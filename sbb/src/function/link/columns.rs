@@ -24,6 +24,7 @@ pub(crate) struct Columns {
     /// The passes of all loops.
     pub(crate) samples: usize,
     pub(crate) origin: [u64; 2],
+    pub(crate) stable_source: Option<u64>,
 }
 
 impl Written<'_> {
@@ -105,6 +106,7 @@ impl Written<'_> {
             columns,
             samples,
             origin: [0; 2],
+            stable_source: None,
         })
     }
 

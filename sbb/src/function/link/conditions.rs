@@ -43,6 +43,7 @@ impl Conditions {
         };
         let (graph, roots) = Graph::decode(written, integers);
         let tape = bind::constraint(graph, roots[0], self.tape.variables, tolerance)?;
-        Ok(Arc::new(Tape { origin: self.tape.origin, ..tape }))
+        let Tape { origin, stable_source, .. } = *self.tape;
+        Ok(Arc::new(Tape { origin, stable_source, ..tape }))
     }
 }

@@ -17,6 +17,10 @@ pub(super) enum Fault {
         position: usize,
         index: f64,
     },
+    NotFinite {
+        table: u32,
+        position: usize,
+    },
     Undecided,
     Message(u32),
 }
@@ -33,11 +37,10 @@ impl Fault {
             }
             Self::Message(message) => messages[message as usize].to_owned(),
             Self::OutOfRange { table, position, index } => {
-                let length = data.elements(table, position).map_or(0, |range| range.len());
-                format!(
-                    "the index {index} is out of range for `{}`, whose length is {length}",
-                    data.name(table, position)
-                )
+                data.out_of_range(table, position, index)
+            }
+            Self::NotFinite { table, position } => {
+                format!("`{}` is used where it is not finite", data.name(table, position))
             }
         };
         Error::InvalidData { reason }
@@ -84,15 +87,14 @@ pub(super) fn evaluate(
             Constant { enclosure, nearest: a.nearest.trunc() }
         }
         Op::IsInteger => Constant::exact(data.is_integer(c).into()),
-        Op::Load => data.load(c, whole(a)? as usize).ok_or(Fault::Undecided)?,
+        Op::Load => {
+            let position = whole(a)? as usize;
+            data.load(c, position).ok_or(Fault::NotFinite { table: c, position })?
+        }
         Op::Element => {
             let (position, index) = (whole(a)? as usize, whole(b)?);
-            match data.elements(c, position) {
-                Some(range) if (0.0..range.len() as f64).contains(&index) => {
-                    Constant::exact(range.start as f64 + index)
-                }
-                _ => return Err(Fault::OutOfRange { table: c, position, index }),
-            }
+            let element = data.element(c, position, index);
+            Constant::exact(element.ok_or(Fault::OutOfRange { table: c, position, index })? as f64)
         }
         Op::Check if whole(b)? == 1.0 => a,
         Op::Check => return Err(Fault::Message(c)),

@@ -63,7 +63,7 @@ impl<'a> Expansion<'a> {
     pub(super) fn new(
         source: &'a Graph,
         mode: Mode<'a>,
-        data: &'a Data,
+        data: &'a Data<'a>,
         most_nodes: usize,
     ) -> Self {
         Self {

@@ -34,7 +34,7 @@ pub(super) enum Mode<'a> {
 pub(super) struct Machine<'a> {
     pub(super) mode: Mode<'a>,
     pub(super) graph: Graph,
-    data: &'a Data,
+    data: &'a Data<'a>,
     enclosures: &'a [[f64; 2]],
     /// In place of the data, for a function that is in columns.
     pub(super) columns: &'a [Vec<f64>],
@@ -44,7 +44,7 @@ pub(super) struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub(super) fn new(mode: Mode<'a>, source: &'a Graph, data: &'a Data) -> Self {
+    pub(super) fn new(mode: Mode<'a>, source: &'a Graph, data: &'a Data<'a>) -> Self {
         let pool = [0, 1].map(|id| (Constant::exact(id.into()), id)).to_vec();
         let enclosures = source.enclosures();
         Self { mode, graph: Graph::new(), data, enclosures, columns: &[], pool, faults: Vec::new() }

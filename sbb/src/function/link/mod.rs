@@ -4,7 +4,7 @@ pub(crate) mod bind;
 mod check;
 pub(crate) mod columns;
 mod conditions;
-mod data;
+pub(crate) mod data;
 pub(crate) mod fold;
 mod load;
 mod loops;
@@ -23,7 +23,7 @@ use bind::Written;
 pub use check::{Plain, unchecked};
 use columns::Columns;
 pub(crate) use conditions::Conditions;
-pub use data::{Data, Description};
+pub(crate) use data::Data;
 
 /// What the macro knows of a function.
 #[derive(Debug)]
@@ -36,6 +36,8 @@ pub struct Function<'a> {
     pub kernel: Option<Compiled>,
     /// The digest of its source.
     pub source: u64,
+    /// One that formatting does not change.
+    pub stable_source: u64,
     /// Those of its assertions.
     pub messages: &'a [&'a str],
     /// Of the variables, if they have any.
@@ -56,14 +58,14 @@ const MOST_CHECKED: usize = 1_000_000;
 const SMALL: usize = 2_000;
 
 impl Function<'_> {
-    fn read<'a>(&'a self, variables: usize, data: &'a Data) -> Written<'a> {
+    fn read<'a>(&'a self, variables: usize, data: &'a Data<'a>) -> Written<'a> {
         let (graph, mut checks) = Graph::decode(self.written, &[]);
         Written { graph, root: checks.remove(0), checks, variables, data, messages: self.messages }
     }
 
     /// `None` also on a fault, which may lie in an arm that is not taken.
     fn prepared(&self, data: &Data) -> Result<Option<(Tape, Vec<f64>)>, Error> {
-        data.fault.clone().map_or(Ok(()), Err)?;
+        data.fault()?;
         let load = |bytes: &[u8]| load::load(Program::decode(bytes), data, self.kernel).ok();
         Ok(self.prepared.and_then(load))
     }
@@ -83,11 +85,13 @@ impl Function<'_> {
             None => {
                 let written = self.read(variables, data);
                 if let Some(columns) = written.columns() {
+                    data.fault()?;
                     let origin = [self.source, data.digest()];
                     if check::is_on() && columns.samples * written.graph.len() <= MOST_CHECKED {
                         check::check(&written, None, plain)?;
                     }
-                    return Ok(Bound::Columns(Columns { origin, ..columns }));
+                    let stable_source = Some(self.stable_source);
+                    return Ok(Bound::Columns(Columns { origin, stable_source, ..columns }));
                 }
                 written.objective()?
             }
@@ -110,12 +114,13 @@ impl Function<'_> {
 
     fn finish(&self, tape: Tape, data: &Data, plain: Plain<'_>) -> Result<Tape, Error> {
         // Before the check, which may read data that the tape does not.
+        data.fault()?;
         let origin = [self.source, data.digest()];
         if check::is_on() && !self.checked.is_some_and(|checked| checked.load(Relaxed)) {
             check::check(&self.read(tape.variables, data), Some(&tape), plain)?;
             self.checked.inspect(|checked| checked.store(true, Relaxed));
         }
-        Ok(Tape { origin, ..tape })
+        Ok(Tape { origin, stable_source: Some(self.stable_source), ..tape })
     }
 }
 
@@ -145,22 +150,16 @@ fn is_simpler(bound: &Tape, prepared: &Tape) -> bool {
     overestimation(bound) < overestimation(prepared) || 3 * bound.ends[0] <= 2 * prepared.ends[0]
 }
 
-/// Holds where the attribute lists `VALUE` for its const generic number `PLACE`.
-#[diagnostic::on_unimplemented(
-    message = "`{Self}` is not compiled for the value {VALUE}",
-    label = "add {VALUE} to the list in the attribute of `{Self}`"
-)]
-pub trait Listed<const PLACE: usize, const VALUE: usize> {}
-
 /// `slice::contains` for constants.
 #[must_use]
 pub const fn contains(list: &[u64], wanted: u64) -> bool {
     matches!(list, [first, rest @ ..] if *first == wanted || contains(rest, wanted))
 }
 
-/// Stands in for the macro of a called function that has no attribute.
+/// Stands in for the macro of an item that has no attribute.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __sbb_no_source {
-    ([$($resume:tt)*] $($state:tt)*) => { $($resume)*! { $($state)* } };
+    (@identity) => { 0 };
+    ([$($resume:tt)*] $($state:tt)*) => { $($resume)*! { $($state)* () {} } };
 }

@@ -174,6 +174,7 @@ fn bound_as<T>(
         prepared,
         kernel: None,
         source: 0,
+        stable_source: 0,
         messages: &[],
         names: &[],
         checked: None,

@@ -33,6 +33,8 @@ pub(crate) struct Tape {
     pub(crate) compiled: Option<Compiled>,
     /// Digests of the function's source and of its data, by which checkpoints know it.
     pub(crate) origin: [u64; 2],
+    /// If it has a source: a digest of that which formatting does not change.
+    pub(crate) stable_source: Option<u64>,
 }
 
 /// A section of the steps.

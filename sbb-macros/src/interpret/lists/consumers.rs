@@ -1,0 +1,383 @@
+//! The methods that run an iterator.
+
+use std::rc::Rc;
+
+use sbb_graph::{Id, ONE, Op, ZERO};
+
+use super::iterator::Adapter;
+use super::{Change, Elements, Iter};
+use crate::interpret::names::Cells;
+use crate::interpret::numbers::Kind;
+use crate::interpret::values::{Family, Function, GREATER, Operand, Pending, Place, Type, Value};
+use crate::interpret::{Interpreter, Outcome};
+
+pub(in crate::interpret) const OTHER_COLLECTION: &str =
+    "sbb collects only into a `Vec`, and cannot see that this is one: write `collect::<Vec<_>>()`";
+
+type Step<'b, 'a> = &'b dyn Fn(&mut Interpreter<'a>, Value<'a>, Value<'a>) -> Outcome<Value<'a>>;
+
+impl<'a> Interpreter<'a> {
+    /// `receiver` is the variable that holds the iterator, if there is one.
+    pub(in crate::interpret) fn iterator_method(
+        &mut self,
+        name: &str,
+        receiver: Operand<'a>,
+        is_borrowed: bool,
+        arguments: &[Value<'a>],
+        generics: &[Type<'a>],
+    ) -> Outcome<Option<Value<'a>>> {
+        let value = self.value_of(&receiver)?;
+        let own = self.iterate(value)?;
+        let advances = matches!(
+            name,
+            "next"
+                | "next_back"
+                | "nth"
+                | "all"
+                | "any"
+                | "find"
+                | "find_map"
+                | "position"
+                | "by_ref"
+        );
+        let source = match receiver {
+            Operand::Place(place) if matches!(name, "next" | "next_back") => {
+                return self.next(name, &own, Some(&place)).map(Some);
+            }
+            Operand::Place(place) if advances || is_borrowed && name != "len" => {
+                self.iterator(Iter::Borrowed(place))
+            }
+            _ => own,
+        };
+        if let Some(adapted) = self.adapter(name, source.clone(), arguments)? {
+            return Ok(Some(adapted));
+        }
+        let arguments: Vec<_> = arguments.iter().map(|argument| self.held(argument)).collect();
+        Ok(Some(match (name, &arguments[..]) {
+            ("by_ref", []) => source,
+            ("next" | "next_back", []) => self.next(name, &source, None)?,
+            ("collect", []) => {
+                let list = self.collect(&source)?;
+                self.calls.note_collected(&list, self.span, self.scope.home.is_own());
+                self.ascribe(list, generics.first().unwrap_or(&Type::Unknown))?
+            }
+            ("unzip", []) => self.unzip(&source)?,
+            ("sum" | "product", []) => {
+                self.total(name, &source, generics.first().unwrap_or(&Type::Unknown))?
+            }
+            ("fold", [seed, function]) => {
+                self.fold(&source, seed.clone(), &|this, total, item| {
+                    this.call(function, vec![total, item])
+                })?
+            }
+            ("reduce", [function]) => {
+                self.reduce(&source, &|this, total, item| this.call(function, vec![total, item]))?
+            }
+            ("for_each", [function]) => {
+                self.drive(&source, &|this, item| this.call(function, vec![item]))?
+            }
+            ("len", []) => {
+                self.listed_or_rest(&source).and_then(|list| self.length(&list)).map(Value::size)?
+            }
+            ("count" | "last", []) => self.count_or_last(name, &source)?,
+            ("min" | "max" | "min_by" | "max_by" | "min_by_key" | "max_by_key", [] | [_]) => {
+                self.best(name, &source, arguments.first())?
+            }
+            ("nth", [count]) => {
+                let rest = self
+                    .adapter("skip", source, std::slice::from_ref(count))?
+                    .unwrap_or(Value::Nothing);
+                self.next("next", &rest, None)?
+            }
+            ("all" | "any" | "find" | "find_map" | "position", [function]) => {
+                self.search(name, &source, function)?
+            }
+            _ => return Ok(None),
+        }))
+    }
+
+    fn listed_or_rest(&mut self, iterator: &Value<'a>) -> Outcome<Value<'a>> {
+        self.remaining(iterator)?.map_or_else(|| self.listed(iterator), Ok)
+    }
+
+    /// `next` or `next_back`. The rest stays in `place`.
+    fn next(
+        &mut self,
+        name: &str,
+        iterator: &Value<'a>,
+        place: Option<&Place>,
+    ) -> Outcome<Value<'a>> {
+        let (list, start, end) =
+            match if let Value::Iterator(known) = iterator { &**known } else { &Iter::Spent } {
+                Iter::Borrowed(inner) => {
+                    let iterator = self.read(inner).and_then(|own| self.iterate(own))?;
+                    return self.deeper(|this| this.next(name, &iterator, Some(inner)));
+                }
+                Iter::Indexed(list, start, end) if name == "next" || self.is_inert(iterator)? => {
+                    (list.clone(), *start, *end)
+                }
+                _ if name == "next" && place.is_none() => {
+                    return self.finishing(|this, end| {
+                        this.drive(iterator, &|this, item| this.leave_for(end, item.some()))?;
+                        Ok(Value::none())
+                    });
+                }
+                _ => {
+                    let list = self.listed(iterator)?;
+                    let length = self.length(&list)?;
+                    (list, ZERO, length)
+                }
+            };
+        let (is_left, after, before) =
+            (self.whole_less(start, end), self.plus(start, ONE), self.minus(end, ONE));
+        if let Some(place) = place {
+            // Past the end it is as empty as at the end.
+            let (start, end) =
+                if name == "next" { (after, end) } else { (start, self.excess(end, ONE)) };
+            let rest = self.iterator(Iter::Indexed(list.clone(), start, end));
+            self.write(place, rest)?;
+        }
+        self.optional(is_left, |this| this.item(&list, if name == "next" { start } else { before }))
+    }
+
+    pub(in crate::interpret) fn collect(&mut self, iterator: &Value<'a>) -> Outcome<Value<'a>> {
+        if let Some(list) = self.remaining(iterator)? {
+            let length = self.length(&list)?;
+            let view = self.sequence(length, Elements::Part { list, start: ZERO, step: ONE });
+            if let Some(items) = self.elements(&view)? {
+                return Ok(self.array(Rc::unwrap_or_clone(items)));
+            } else if self.is_inert(iterator)? {
+                return Ok(self.sequence(length, Elements::Collected(view, self.cells.clone())));
+            }
+        }
+        self.nested(|this| {
+            let list = this.temporary(Value::list(Vec::new()));
+            this.drive(iterator, &|this, item| this.push(&list, item))?;
+            this.read(&list)
+        })
+    }
+
+    pub(super) fn push(&mut self, list: &Place, item: Value<'a>) -> Outcome<Value<'a>> {
+        self.change(list, &|this, list| {
+            match list {
+                Value::List(items) => {
+                    items.last().inspect(|last| this.unify_alike(last, &item));
+                    this.spend(if Rc::strong_count(items) > 1 { items.len() / 16 } else { 1 })?;
+                    Rc::make_mut(items).push(item.clone());
+                }
+                _ => *list = this.edit(list, Change::Push(item.clone()))?,
+            }
+            Ok(())
+        })
+    }
+
+    /// `array::from_fn`, as it was called when the variables were `cells`.
+    pub(in crate::interpret) fn array_from(
+        &mut self,
+        function: &Value<'a>,
+        cells: &Cells<'a>,
+        length: Id,
+    ) -> Outcome<Value<'a>> {
+        let is_at_once =
+            cells.iter().all(|(cell, then)| self.cells.get(cell).is_some_and(|now| now.is(then)));
+        let build = |this: &mut Self| {
+            let (count, function) =
+                (this.sequence(length, Elements::Count(ZERO, Kind::USIZE)), this.held(function));
+            let iterator = this.counted(length, Elements::Map(count, function));
+            if !is_at_once && !this.is_inert(&iterator)? {
+                return this.refuse(crate::interpret::values::UNTYPED);
+            }
+            this.collect(&iterator)
+        };
+        if is_at_once { build(self) } else { self.as_of(cells, build) }
+    }
+
+    fn unzip(&mut self, pairs: &Value<'a>) -> Outcome<Value<'a>> {
+        let (span, pairs) = (self.span, self.collect(pairs)?);
+        let mut lists = Vec::new();
+        for side in 0..2 {
+            let (source, part) = (self.over(pairs.clone())?, self.function(Function::Field(side)));
+            let mapped = self.adapter("map", source, &[part])?.unwrap_or(Value::Nothing);
+            lists.push(self.collect(&mapped)?);
+            self.calls.note_collected(&lists[side], span, self.scope.home.is_own());
+        }
+        Ok(Value::tuple(lists))
+    }
+
+    fn fold(
+        &mut self,
+        source: &Value<'a>,
+        seed: Value<'a>,
+        step: Step<'_, 'a>,
+    ) -> Outcome<Value<'a>> {
+        self.nested(|this| {
+            let total = this.temporary(seed);
+            this.drive(source, &|this, item| {
+                let before = this.read(&total)?;
+                step(this, before, item).and_then(|after| this.write(&total, after))
+            })?;
+            this.read(&total)
+        })
+    }
+
+    fn reduce(&mut self, source: &Value<'a>, step: Step<'_, 'a>) -> Outcome<Value<'a>> {
+        if let Some(list) = self.remaining(source)? {
+            let length = self.length(&list)?;
+            let is_filled = self.whole_less(ZERO, length);
+            return self.optional(is_filled, |this| {
+                let (seed, rest) = (
+                    this.item(&list, ZERO)?,
+                    this.iterator(Iter::Indexed(list.clone(), ONE, length)),
+                );
+                this.fold(&rest, seed, step)
+            });
+        }
+        self.fold(source, Value::none(), &|this, total, item| {
+            let (holds, total) = this.present(&total)?;
+            this.branch(holds, |this| step(this, total, item.clone()), |_| Ok(item.clone()))
+                .map(Value::some)
+        })
+    }
+
+    /// `sum` or `product`, into the type `ty`.
+    fn total(&mut self, name: &str, source: &Value<'a>, ty: &Type<'a>) -> Outcome<Value<'a>> {
+        let (name, operator, neutral) =
+            if name == "sum" { ("sum", "add", ZERO) } else { ("product", "mul", ONE) };
+        let mut ty = ty.clone();
+        if ty.is_unknown() && self.catalog.members.contains(name) {
+            let first = self.probe(|this| {
+                this.next("next", source, None)
+                    .and_then(|first| this.present(&first))
+                    .map(|(_, item)| this.type_of(&item))
+            })?;
+            ty = first.filter(|first| matches!(first, Type::Adt(..))).unwrap_or(ty);
+        }
+        let kind = match ty {
+            Type::Adt(..) => {
+                return self.call_associated(&ty, None, name, vec![source.clone()], &[]);
+            }
+            Type::Single => return self.refuse_single(),
+            Type::Number(kind) => kind,
+            _ => self.kinds.open(),
+        };
+        let is_empty = std::cell::Cell::new(true);
+        let total = self.fold(source, Value::Scalar(neutral, kind), &|this, total, item| {
+            is_empty.set(false);
+            let item = Value::Scalar(this.typed(&item, kind)?, kind);
+            if total.is(&Value::Scalar(neutral, kind)) {
+                Ok(item)
+            } else {
+                this.operate(operator, total, item)
+            }
+        })?;
+        let is_open = self.kinds.class(kind) == crate::interpret::numbers::Class::Open;
+        Ok(if is_empty.get() && is_open && self.catalog.members.contains(name) {
+            self.pending(Pending::Empty(name))
+        } else {
+            total
+        })
+    }
+
+    fn count_or_last(&mut self, name: &str, source: &Value<'a>) -> Outcome<Value<'a>> {
+        match (name, self.remaining(source)?) {
+            ("count", Some(list)) if self.is_inert(source)? => self.length(&list).map(Value::size),
+            (_, Some(_)) if name == "last" && self.is_inert(source)? => {
+                self.next("next_back", source, None)
+            }
+            ("count", _) => self.fold(source, Value::size(ZERO), &|this, count, _| {
+                this.node(&count).map(|count| Value::size(this.graph.binary(Op::Add, count, ONE)))
+            }),
+            _ => self.fold(source, Value::none(), &|_, _, item| Ok(item.some())),
+        }
+    }
+
+    /// The lesser of two values in `order`, or else the greater. Of equal ones `a` is the lesser.
+    pub(super) fn lesser(
+        &mut self,
+        is_least: bool,
+        order: &Value<'a>,
+        a: &Value<'a>,
+        b: &Value<'a>,
+    ) -> Outcome<Value<'a>> {
+        let is_greater = self.as_enum(order, Family::Ordering)?.holds(GREATER);
+        if self.is_number(a) || self.is_number(b) {
+            // Such a choice is a minimum or maximum, which has no jump.
+            let ((a, kind), b) = (self.scalar(a)?, self.node(b)?);
+            for (is_minimum, (low, high)) in [(is_least, (b, a)), (!is_least, (a, b))] {
+                if is_greater > ONE && is_greater == self.less(low, high) {
+                    return self
+                        .extreme(if is_minimum { Op::Min } else { Op::Max }, a, b, kind)
+                        .map(|id| Value::Scalar(id, kind));
+                }
+            }
+        }
+        if is_least { self.merge(is_greater, b, a) } else { self.merge(is_greater, a, b) }
+    }
+
+    fn best(
+        &mut self,
+        name: &str,
+        source: &Value<'a>,
+        function: Option<&Value<'a>>,
+    ) -> Outcome<Value<'a>> {
+        let is_least = name.starts_with("min");
+        let Some(key) = function.filter(|_| name.ends_with("key")) else {
+            return self.reduce(source, &|this, best, item| {
+                let order = match function {
+                    Some(function) => this.call(function, vec![best.clone(), item.clone()])?,
+                    None => this.order("cmp", &best, &item)?,
+                };
+                this.lesser(is_least, &order, &best, &item)
+            });
+        };
+        let keyed = self.fold(source, Value::none(), &|this, best, item| {
+            let (own, (holds, best)) = (this.call(key, vec![item.clone()])?, this.present(&best)?);
+            let pair = Value::tuple(vec![own.clone(), item]);
+            let better = |this: &mut Self| {
+                let order = this
+                    .member(&best, &0.into())
+                    .and_then(|other| this.order("cmp", &other, &own))?;
+                this.lesser(is_least, &order, &best, &pair)
+            };
+            this.branch(holds, better, |_| Ok(pair.clone())).map(Value::some)
+        })?;
+        let (holds, pair) = self.present(&keyed)?;
+        self.optional(holds, |this| this.member(&pair, &1.into()))
+    }
+
+    /// The methods that stop at the first element that passes a test.
+    pub(super) fn search(
+        &mut self,
+        name: &str,
+        source: &Value<'a>,
+        function: &Value<'a>,
+    ) -> Outcome<Value<'a>> {
+        let source = match name {
+            "position" => self.adapter("enumerate", source.clone(), &[])?.unwrap_or(Value::Nothing),
+            "find_map" => {
+                let found = self
+                    .iterator(Iter::Adapted(source.clone(), Adapter::FilterMap(function.clone())));
+                return self.next("next", &found, None);
+            }
+            _ => source.clone(),
+        };
+        self.finishing(|this, end| {
+            this.drive(&source, &|this, item| {
+                let (found, item) = match name {
+                    "position" => {
+                        (this.member(&item, &0.into())?.some(), this.member(&item, &1.into())?)
+                    }
+                    "find" => (item.clone().some(), item),
+                    _ => (Value::truth(if name == "any" { ONE } else { ZERO }), item),
+                };
+                let holds = this.holds_for(function, item)?;
+                let stops = if name == "all" { this.graph.not(holds) } else { holds };
+                this.only_if(stops, |this| this.leave_for(end, found))
+            })?;
+            Ok(match name {
+                "all" | "any" => Value::truth(if name == "all" { ONE } else { ZERO }),
+                _ => Value::none(),
+            })
+        })
+    }
+}

@@ -1,0 +1,432 @@
+//! `#[sbb::model]`, and variables with names.
+
+use sbb::prelude::*;
+use sbb::{Objective, Status};
+
+use crate::oracle::agree;
+
+#[track_caller]
+fn assert_minimum<const N: usize>(
+    objective: Objective<N>,
+    domain: &impl Domain<N>,
+    right: f64,
+) -> [f64; N] {
+    let solver = Solver::new().threads(1).relative_tolerance(1e-7).cell_limit(200_000);
+    let found = solver.minimize(objective, domain).unwrap();
+    let slack = 1e-5 * right.abs().max(1.0);
+    assert_eq!(found.status, Status::Proven, "{found}");
+    assert!(found.minimum.lo() <= right + slack && right - slack <= found.minimum.hi(), "{found}");
+    found.point.unwrap()
+}
+
+use std::f64::consts::TAU;
+
+#[sbb::model]
+fn normal(x: f64, mu: f64, sigma: f64) -> f64 {
+    (-0.5 * standardized(x, mu, sigma).powi(2)).exp() / (sigma * TAU.sqrt())
+}
+
+#[sbb::model]
+fn standardized(x: f64, mu: f64, sigma: f64) -> f64 {
+    (x - mu) / sigma
+}
+
+#[test]
+fn a_helper_function() {
+    #[objective]
+    fn misfit(mu: f64, sigma: f64, data: &[f64]) -> f64 {
+        -data.iter().map(|&x| normal(x, mu, sigma).ln()).sum::<f64>()
+    }
+    let domain = Bounds::new([0.0, 0.5], [5.0, 3.0]).unwrap();
+    assert_minimum(misfit::objective(&[1.0, 3.0]), &domain, 1.0 + TAU.ln());
+}
+
+const GAS: f64 = 8.314;
+const LIMITS: [(f64, u32); 2] = [(0.5, 1), (1.5, 3)];
+
+pub(crate) struct Water {
+    critical: f64,
+}
+
+const WATER: Water = Water { critical: 647.1 };
+
+#[sbb::model]
+mod liquid {
+    use sbb::math::erf;
+    use sbb::prelude::*;
+
+    use super::{GAS, LIMITS, WATER};
+
+    pub(super) struct Nrtl {
+        name: String,
+        tau: Vec<Vec<f64>>,
+        alpha: f64,
+    }
+
+    impl Nrtl {
+        pub(super) fn new(name: &str, tau: Vec<Vec<f64>>) -> Self {
+            println!("{name}");
+            Self { name: name.to_uppercase(), tau, alpha: 0.2 }
+        }
+
+        pub(super) fn ln_gamma(&self, x: &[f64]) -> Vec<f64> {
+            let n = x.len();
+            let g = |i: usize, j: usize| (-self.alpha * self.tau[i][j]).exp();
+            let s: Vec<f64> = (0..n).map(|i| (0..n).map(|k| x[k] * g(k, i)).sum()).collect();
+            let mean =
+                |i: usize| (0..n).map(|k| x[k] * g(k, i) * self.tau[k][i]).sum::<f64>() / s[i];
+            let term = |i: usize, j: usize| x[j] * g(i, j) / s[j] * (self.tau[i][j] - mean(j));
+            (0..n).map(|i| mean(i) + (0..n).map(|j| term(i, j)).sum::<f64>()).collect()
+        }
+
+        pub(super) fn scale(&self, t: f64) -> f64 {
+            let limits: f64 = LIMITS.iter().map(|&(a, n)| a * f64::from(n / 2)).sum();
+            erf(super::standardized(t, self.alpha, GAS)) + limits / WATER.critical
+        }
+    }
+
+    impl std::fmt::Display for Nrtl {
+        fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+            write!(f, "{}", self.name)
+        }
+    }
+
+    #[objective]
+    pub(super) fn tangent_distance(x: &[f64; 3], model: &Nrtl, feed: &[f64; 3]) -> f64 {
+        let (at_x, at_feed) = (model.ln_gamma(x), model.ln_gamma(feed));
+        (0..3).map(|i| x[i] * (x[i].ln() + at_x[i] - feed[i].ln() - at_feed[i])).sum()
+    }
+}
+
+fn ternary() -> liquid::Nrtl {
+    liquid::Nrtl::new(
+        "ternary",
+        vec![vec![0.0, 0.3, 2.4], vec![0.1, 0.0, 0.8], vec![2.1, 0.5, 0.0]],
+    )
+}
+
+#[test]
+fn a_method_that_returns_a_vector() {
+    let objective = liquid::tangent_distance::objective(&ternary(), &[0.45, 0.1, 0.45]);
+    assert_minimum(objective, &Simplex::standard(), -0.154_375_272);
+}
+
+#[test]
+fn private_fields_and_outside_names_are_read_from_another_module() {
+    use liquid::Nrtl;
+    #[objective]
+    fn f(x: &[f64; 2], models: &[Nrtl]) -> f64 {
+        models.iter().map(|model| model.ln_gamma(x)[1] * model.scale(x[0])).sum()
+    }
+    let models = [ternary()];
+    agree(f::objective(&models), |x| f(x, &models), 0.1..1.0);
+}
+
+#[sbb::model]
+mod geometry {
+    use std::ops::{Add, AddAssign, Index, Mul, Neg, Sub};
+
+    #[derive(Clone, Copy, Debug, Default, PartialEq)]
+    pub(crate) struct Vec2 {
+        pub x: f64,
+        pub y: f64,
+    }
+
+    impl Vec2 {
+        pub const ORIGIN: Self = Self { x: 0.0, y: 0.0 };
+
+        pub fn new(x: f64, y: f64) -> Self {
+            Self { x, y }
+        }
+
+        pub fn abs(self) -> f64 {
+            self.x.hypot(self.y)
+        }
+
+        pub fn turn(&mut self) -> &mut Self {
+            *self = Self { x: -self.y, y: self.x };
+            self
+        }
+    }
+
+    impl Add for Vec2 {
+        type Output = Self;
+        fn add(self, other: Self) -> Self::Output {
+            Self::new(self.x + other.x, self.y + other.y)
+        }
+    }
+
+    impl Add for &Vec2 {
+        type Output = Vec2;
+        fn add(self, other: Self) -> Vec2 {
+            *self + *other
+        }
+    }
+
+    impl Neg for Vec2 {
+        type Output = Self;
+        fn neg(self) -> Self {
+            -1.0 * self
+        }
+    }
+
+    impl Sub for Vec2 {
+        type Output = Self;
+        fn sub(self, other: Self) -> Self {
+            self + -other
+        }
+    }
+
+    impl Mul<Vec2> for f64 {
+        type Output = Vec2;
+        fn mul(self, v: Vec2) -> Vec2 {
+            Vec2::new(self * v.x, self * v.y)
+        }
+    }
+
+    impl AddAssign for Vec2 {
+        fn add_assign(&mut self, other: Self) {
+            *self = *self + other;
+        }
+    }
+
+    impl std::iter::Sum for Vec2 {
+        fn sum<I: Iterator<Item = Self>>(all: I) -> Self {
+            all.fold(Self::default(), |a, b| a + b)
+        }
+    }
+
+    impl From<[f64; 2]> for Vec2 {
+        fn from([x, y]: [f64; 2]) -> Self {
+            Self { x, y }
+        }
+    }
+
+    pub(crate) struct Polynomial<const N: usize>(pub [f64; N]);
+
+    impl<const N: usize> Index<usize> for Polynomial<N> {
+        type Output = f64;
+        fn index(&self, power: usize) -> &f64 {
+            &self.0[N - 1 - power]
+        }
+    }
+
+    pub(crate) fn twice<T>(step: impl Fn(T) -> T) -> impl Fn(T) -> T {
+        move |value| step(step(value))
+    }
+
+    #[sbb::objective]
+    pub(crate) fn energy(c: &[f64; 3]) -> f64 {
+        let atoms = [Vec2::ORIGIN, Vec2::new(c[0], 0.0), Vec2::new(c[1], c[2])];
+        let pairs = (0..3).flat_map(|i| (i + 1..3).map(move |j| (atoms[i] - atoms[j]).abs()));
+        pairs.map(|r| 4.0 * (r.powi(-12) - r.powi(-6))).sum()
+    }
+}
+
+#[test]
+fn a_type_with_operators() {
+    assert_minimum(
+        geometry::energy::objective(),
+        &Bounds::new([0.5, 0.0, 0.5], [2.0; 3]).unwrap(),
+        -3.0,
+    );
+}
+
+#[test]
+fn traits_of_std_and_generics() {
+    use geometry::{Polynomial, Vec2, twice};
+    #[objective]
+    fn f(x: &[f64; 2], points: &[Vec2]) -> f64 {
+        let mut at: Vec2 = (*x).into();
+        let before = at;
+        *at.turn().turn() += points.iter().map(|p| x[0] * (p + &before)).sum::<Vec2>();
+        let shifted = twice(|v: Vec2| v + Vec2 { y: x[1], ..Default::default() })(at);
+        let own = Polynomial([shifted.abs(), 2.0, before.x]);
+        own[0] * own[2] + if points.contains(&Vec2::ORIGIN) { 1.0 } else { 0.0 }
+    }
+    for points in [&[][..], &[Vec2::new(1.0, 2.0), Vec2::ORIGIN]] {
+        agree(f::objective(points), |x| f(x, points), 0.5..1.5);
+    }
+}
+
+#[sbb::model]
+mod fit {
+    pub(crate) trait Loss {
+        const WEIGHT: f64 = 1.0;
+
+        fn of(&self, residual: f64) -> f64;
+
+        fn total(&self, residuals: &[f64]) -> f64 {
+            Self::WEIGHT * residuals.iter().map(|&r| self.of(r)).sum::<f64>()
+        }
+    }
+
+    pub(crate) enum Robust {
+        Squared,
+        Huber { knee: f64 },
+    }
+
+    impl Loss for Robust {
+        fn of(&self, r: f64) -> f64 {
+            match *self {
+                Self::Huber { knee } if r.abs() > knee => knee * (2.0 * r.abs() - knee),
+                _ => r * r,
+            }
+        }
+    }
+
+    pub(crate) struct Quartic;
+
+    impl Loss for Quartic {
+        const WEIGHT: f64 = 0.5;
+
+        fn of(&self, r: f64) -> f64 {
+            r.powi(4)
+        }
+    }
+
+    pub(crate) fn score<L: Loss>(loss: &L, middle: f64, samples: &[f64]) -> f64 {
+        loss.total(&samples.iter().map(|y| y - middle).collect::<Vec<_>>())
+    }
+}
+
+#[test]
+fn a_trait_and_an_enum() {
+    #[objective]
+    fn misfit(middle: f64, loss: &fit::Robust, samples: &[f64]) -> f64 {
+        fit::score(loss, middle, samples)
+    }
+    #[objective]
+    fn mixed(t: f64, samples: &[f64]) -> f64 {
+        let loss = if t > 0.0 { fit::Robust::Huber { knee: t } } else { fit::Robust::Squared };
+        fit::score(&loss, t, samples) + fit::score(&fit::Quartic, t, samples)
+    }
+    let samples = [0.0, 0.0, 10.0];
+    let objective = misfit::objective(&fit::Robust::Huber { knee: 1.0 }, &samples);
+    assert_minimum(objective, &Bounds::new([-5.0], [15.0]).unwrap(), 18.5);
+    agree(mixed::objective(&samples), |&[t]| mixed(t, &samples), -2.0..2.0);
+}
+
+#[sbb::model]
+mod pool {
+    use sbb::prelude::*;
+
+    const PRODUCTS: usize = 2;
+
+    pub(crate) struct Flows {
+        pub a: f64,
+        pub b: f64,
+        pub pool: [f64; PRODUCTS],
+        pub direct: [f64; PRODUCTS],
+        pub sulfur: f64,
+    }
+
+    #[objective]
+    pub(crate) fn cost(f: &Flows, price: f64) -> f64 {
+        let sold = |k: usize| f.pool[k] + f.direct[k];
+        6.0 * f.a + price * f.b + 10.0 * f.direct.iter().sum::<f64>()
+            - 9.0 * sold(0)
+            - 15.0 * sold(1)
+    }
+
+    #[constraint]
+    pub(crate) fn network(f: &Flows) -> bool {
+        let (pooled, sold) = (f.pool[0] + f.pool[1], |k: usize| f.pool[k] + f.direct[k]);
+        let is_clean =
+            |k: usize, most: f64| f.sulfur * f.pool[k] + 2.0 * f.direct[k] <= most * sold(k);
+        f.a + f.b == pooled
+            && f.sulfur * pooled == 3.0 * f.a + f.b
+            && is_clean(0, 2.5)
+            && is_clean(1, 1.5)
+            && sold(0) <= 100.0
+            && sold(1) <= 200.0
+    }
+}
+
+#[test]
+fn a_struct_as_the_variables() {
+    use pool::Flows;
+    let least = Flows { a: 0.0, b: 0.0, pool: [0.0; 2], direct: [0.0; 2], sulfur: 1.0 };
+    let most =
+        Flows { a: 300.0, b: 300.0, pool: [100.0, 200.0], direct: [100.0, 200.0], sulfur: 3.0 };
+    let problem = pool::cost::objective(16.0).subject_to(pool::network::constraint());
+    let best = Flows::from_point(assert_minimum(
+        problem,
+        &Bounds::between(&least, &most).unwrap(),
+        -400.0,
+    ));
+    assert!((best.b - 100.0).abs() < 0.01 && (best.direct[1] - 100.0).abs() < 0.01);
+}
+
+#[test]
+fn several_arrays_as_the_variables() {
+    #[objective(variables(x, y))]
+    fn f(x: &[f64; 2], shift: f64, y: [f64; 1]) -> f64 {
+        (x[0] - 1.0).powi(2) + (x[1] - shift).powi(2) + (y[0] - 3.0).powi(2)
+    }
+    let domain = Bounds::between(&([0.0; 2], [0.0]), &([5.0; 2], [5.0])).unwrap();
+    let found = sbb::minimize(f::objective(2.0), &domain).unwrap();
+    let (x, [y]) = <([f64; 2], [f64; 1])>::from_point(found.point.unwrap());
+    assert!((x[1] - 2.0).abs() < 0.01 && (y - 3.0).abs() < 0.01);
+    assert!(found.to_string().contains("y[0]"), "{found}");
+}
+
+#[test]
+fn a_caller_that_is_generic_over_the_dimension() {
+    #[objective(N = [1, 3])]
+    fn bowl<const N: usize>(x: &[f64; N]) -> f64 {
+        x.iter().map(|t| t * t + 1.0).sum()
+    }
+    fn solve<const N: usize>() {
+        assert_minimum(
+            bowl::objective::<N>(),
+            &Bounds::new([-1.0; N], [1.0; N]).unwrap(),
+            N as f64,
+        );
+    }
+    solve::<1>();
+    solve::<3>();
+}
+
+#[test]
+fn jumps_end_in_a_proof() {
+    #[objective]
+    fn cost(x: f64) -> f64 {
+        (x / 0.25).ceil() * 0.1
+            + (x - 1.3).powi(2)
+            + (x + 0.1).floor() * 0.01
+            + (x.round() - 1.0).abs()
+    }
+    #[objective]
+    fn drag(x: f64, table: &[f64]) -> f64 {
+        let i = (x as usize).min(table.len() - 2);
+        let t = x - i as f64;
+        (1.0 - t) * table[i] + t * table[i + 1] + 0.1 * x
+    }
+    assert_minimum(cost::objective(), &Bounds::new([0.0], [3.0]).unwrap(), 0.5);
+    assert_minimum(
+        drag::objective(&[3.0, 1.0, 2.0, 0.5, 4.0]),
+        &Bounds::new([0.0], [4.0]).unwrap(),
+        0.8,
+    );
+}
+
+#[test]
+fn a_model_that_means_another_item_is_noticed() {
+    mod far {
+        #[sbb::model]
+        pub(super) fn outer(t: f64) -> f64 {
+            standardized(t, 0.0, 1.0)
+        }
+
+        #[sbb::model]
+        fn standardized(t: f64, _: f64, _: f64) -> f64 {
+            -t
+        }
+    }
+    #[objective]
+    fn f(t: f64) -> f64 {
+        far::outer(t)
+    }
+    assert!(f::objective().evaluator().unwrap_err().to_string().contains("another item"));
+}

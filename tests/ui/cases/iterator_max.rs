@@ -1,6 +1,0 @@
-#[sbb::objective]
-fn f(x: &[f64; 2]) -> f64 {
-    x[(0..2).max().unwrap()]
-}
-
-fn main() {}

@@ -1,0 +1,5 @@
+pub struct Model;
+#[sbb::model]
+impl Model {}
+
+fn main() {}

@@ -1,0 +1,10 @@
+fn erf(t: f64) -> f64 {
+    t
+}
+
+#[sbb::objective]
+fn f(x: f64) -> f64 {
+    erf(x)
+}
+
+fn main() {}

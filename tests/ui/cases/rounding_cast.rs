@@ -1,6 +1,0 @@
-#[sbb::objective]
-fn f(x: &[f64; 2]) -> f64 {
-    f64::from(x[0] as i32)
-}
-
-fn main() {}

@@ -1,6 +1,0 @@
-#[sbb::objective]
-fn f(x: &[f64; 2]) -> f64 {
-    x[0] * f64::from(3_u8 << 7)
-}
-
-fn main() {}
