@@ -140,6 +140,10 @@ impl<'a> Machine<'a> {
                 }
                 return Ok(self.constant(result));
             }
+            // As a node it could vanish between two arms that are equal at this point alone.
+            if matches!(self.mode, Mode::At(_)) && node.op != Op::Infinity {
+                return Err(Fault::Undecided);
+            }
         }
         let mut ids = [node.a, node.b, node.c];
         for place in 0..node.op.arity() {

@@ -252,6 +252,10 @@ fn what_floats_get_wrong_is_no_misreading() {
         (1e200 * (x + 2.0) * 1e200).recip() * 1e300 * 1e100
     }
     #[objective]
+    fn fails_later(x: f64) -> f64 {
+        if [2.5, -1.0, 0.25].into_iter().all(|t| (x + t).ln() > 0.3) { 2.0 } else { x }
+    }
+    #[objective]
     fn panics(x: f64) -> f64 {
         debug_assert!(x > 100.0);
         x
@@ -260,7 +264,8 @@ fn what_floats_get_wrong_is_no_misreading() {
         cancels::objective(&[0.3; 500]),
         goes_on_with_nan::objective(),
         overflows::objective(),
+        fails_later::objective(),
         panics::objective(),
     ];
-    assert_eq!(all.map(misreading), [None; 4]);
+    assert_eq!(all.map(misreading), [None; 5]);
 }
