@@ -53,13 +53,14 @@ pub(crate) fn verified_inverse(matrix: &[Interval], n: usize) -> Option<Vec<Inte
     let guess = inverse(&middle, n)?;
     let mut row_sums = vec![0.0; n];
     for i in 0..n {
-        for j in 0..n {
-            let terms = (0..n).filter(|k| guess[i * n + k] != 0.0);
-            let product: Interval =
-                terms.map(|k| Interval::from(guess[i * n + k]) * matrix[k * n + j]).sum();
-            let residual = Interval::from(f64::from(i == j)) - product;
-            row_sums[i] = add_up(row_sums[i], residual.magnitude());
+        let mut residuals: Vec<Interval> = (0..n).map(|j| f64::from(i == j).into()).collect();
+        for (&factor, row) in guess[i * n..][..n].iter().zip(matrix.chunks(n)) {
+            if factor != 0.0 {
+                let entries = residuals.iter_mut().zip(row).filter(|&(_, &a)| a != Interval::ZERO);
+                entries.for_each(|(residual, &a)| *residual -= a * factor.into());
+            }
         }
+        row_sums[i] = residuals.iter().map(|residual| residual.magnitude()).fold(0.0, add_up);
     }
     let norm = largest(&row_sums);
     if !(norm < 0.5) {

@@ -18,6 +18,7 @@ impl<'a> Meter<'a> {
     /// Counts about this many multiplications. Returns whether to go on.
     #[inline]
     pub(crate) fn spend(&mut self, work: usize) -> bool {
+        crate::arithmetic::work::count(work);
         self.work += work as u64;
         if self.work >= self.next {
             self.next = self.work + PERIOD;

@@ -12,7 +12,9 @@ pub(crate) fn dot(a: &[f64], b: &[f64]) -> f64 {
     let ((a, a_rest), (b, b_rest)) = (a[..count].as_chunks::<4>(), b[..count].as_chunks::<4>());
     let mut sums = [0.0; 4];
     for (a, b) in a.iter().zip(b) {
-        sums = [0, 1, 2, 3].map(|k| sums[k] + a[k] * b[k]);
+        for k in 0..4 {
+            sums[k] += a[k] * b[k];
+        }
     }
     (sums[0] + sums[2]) + (sums[1] + sums[3]) + plain(a_rest, b_rest)
 }

@@ -11,6 +11,10 @@ pub(super) struct Basis {
     count: usize,
     /// `J`, a row for each variable.
     rows: Vec<f64>,
+    /// By variable: the squared length of its row, which rotations keep, and whether the active
+    /// constraints hold it still, so that its row is zero past their columns.
+    lengths: Vec<f64>,
+    held: Vec<bool>,
     /// The columns of `R`.
     triangle: Vec<f64>,
     /// Of the normal last projected: `Jᵀ` times it, and the length of its part outside the span
@@ -30,9 +34,13 @@ impl Basis {
         self.triangle.resize(n * n, 0.0);
         self.image.resize(n, 0.0);
         self.step.resize(n, 0.0);
+        self.lengths.clear();
+        self.held.clear();
+        self.held.resize(n, false);
         self.rows.chunks_exact_mut(n).enumerate().all(|(i, row)| {
             row[i] = 1.0;
             solve_lower(factor, n, row);
+            self.lengths.push(dot(&row[i..], &row[i..]));
             let filled = row.iter().rposition(|&entry| entry != 0.0).unwrap_or(i).max(i) - i;
             meter.spend((n - i) * (filled / 2 + 4))
         })
@@ -47,7 +55,7 @@ impl Basis {
         for &(i, slope) in normal {
             let row = &self.rows[i * n..][..n];
             add_multiple(&mut self.image, slope, row);
-            size += slope * slope * dot(row, row);
+            size += slope * slope * self.lengths[i];
         }
         let (inside, outside) = self.image.split_at(count);
         self.rates.clear();
@@ -57,32 +65,38 @@ impl Basis {
         if !(square > 1e-24 * size) {
             return 0.0;
         }
-        for (step, row) in self.step.iter_mut().zip(self.rows.chunks_exact(n)) {
-            *step = dot(&row[count..], outside);
+        for (i, row) in self.rows.chunks_exact(n).enumerate() {
+            self.step[i] = if self.held[i] { 0.0 } else { dot(&row[count..], outside) };
         }
         self.outside = square.sqrt();
         square
     }
 
-    /// Makes the normal last projected active, by a Householder reflection.
-    pub(super) fn push(&mut self) {
+    /// Makes the normal last projected active, by a Householder reflection. `bound` is the
+    /// variable that it bounds, if it is such a one.
+    pub(super) fn push(&mut self, bound: Option<usize>) {
         let (n, count) = (self.n, self.count);
         let length = self.outside.copysign(self.image[count]);
         self.triangle[count * n..][..count].copy_from_slice(&self.image[..count]);
         self.triangle[count * n + count] = -length;
         self.image[count] += length;
         let scale = -1.0 / (length * self.image[count]);
-        for (row, step) in self.rows.chunks_exact_mut(n).zip(&self.step) {
+        for ((row, step), held) in self.rows.chunks_exact_mut(n).zip(&self.step).zip(&self.held) {
             let along = step + length * row[count];
-            if along != 0.0 {
+            if along != 0.0 && !held {
                 add_multiple(&mut row[count..], scale * along, &self.image[count..]);
             }
         }
         self.count += 1;
+        if let Some(i) = bound {
+            self.held[i] = true;
+            self.rows[i * n..][self.count..n].fill(0.0);
+        }
     }
 
     /// Takes out the active normal at `place`, by Givens rotations.
-    pub(super) fn remove(&mut self, place: usize) {
+    pub(super) fn remove(&mut self, place: usize, bound: Option<usize>) {
+        bound.into_iter().for_each(|i| self.held[i] = false);
         let n = self.n;
         self.count -= 1;
         for k in place..self.count {
@@ -90,7 +104,8 @@ impl Basis {
         }
         for k in place..self.count {
             let (a, b) = (self.triangle[k * n + k], self.triangle[k * n + k + 1]);
-            let length = a.hypot(b);
+            let size = a.abs().max(b.abs());
+            let length = size * ((a / size).powi(2) + (b / size).powi(2)).sqrt();
             let (cos, sin) = (a / length, b / length);
             let columns = self.triangle[k * n..self.count * n].chunks_exact_mut(n);
             for line in columns.chain(self.rows.chunks_exact_mut(n)) {

@@ -220,7 +220,7 @@ impl ActiveSet {
                 if length == own {
                     multipliers[index] = limit(&entering, sign > 0.0);
                 } else {
-                    self.basis.push();
+                    self.basis.push((index < n).then_some(index));
                     self.active.push(entering);
                     self.constraints[index].priority = 0.0;
                 }
@@ -228,7 +228,7 @@ impl ActiveSet {
             };
             let dropped = self.active.remove(place);
             multipliers[dropped.index] = limit(&dropped, sign * self.basis.rates[place] < 0.0);
-            self.basis.remove(place);
+            self.basis.remove(place, (dropped.index < n).then_some(dropped.index));
             meter.spend(4 * n * (self.active.len() - place));
             // Those that were ignored may have depended on it.
             self.constraints.iter_mut().for_each(|other| other.priority = other.resting_priority);

@@ -4,7 +4,7 @@
 //! Where the equations `f` hold, `k g = k g - Σ c f` for any numbers `k` and `c`. The right side is
 //! written as a sum of terms, in which equal terms cancel, and the rest is enclosed over the box.
 //! Two terms are equal if they are the same operation on equal operands. A constant that is not
-//! exact equals nothing: two different numbers may have the same enclosure.
+//! exact equals only itself: two different numbers may have the same enclosure.
 
 use std::collections::{BTreeMap, HashMap};
 
@@ -17,17 +17,19 @@ use crate::linear::Meter;
 enum Term {
     Variable(usize),
     Number(u64),
+    /// By its tape and slot.
+    Inexact(usize, usize),
     Operation(Op, [usize; 3]),
 }
 
 pub(super) struct Combinations<'a> {
     system: &'a System<'a>,
     terms: HashMap<Term, usize>,
-    /// By tape and slot: the number of its term, if it has one. Empty until needed.
-    numbers: Vec<Vec<Option<usize>>>,
+    /// By tape and slot: the number of its term. Empty until needed.
+    numbers: Vec<Vec<usize>>,
 }
 
-/// By the number of each term, its coefficient and its enclosure; and all else, enclosed.
+/// By the number of each term, its coefficient and its enclosure; and a constant.
 struct Sum(BTreeMap<usize, (Interval, Interval)>, Interval);
 
 impl<'a> Combinations<'a> {
@@ -68,22 +70,22 @@ impl<'a> Combinations<'a> {
 
     fn number_slots(&mut self, tape: usize) {
         let (steps, slots) = &self.system.tapes[tape];
-        let mut numbers: Vec<Option<usize>> = Vec::new();
+        let mut numbers: Vec<usize> = Vec::new();
         for (slot, value) in slots[..steps.first_step() + steps.ends[0]].iter().enumerate() {
             let operand = |slot: Slot| numbers[slot as usize];
             let term = if value.lo() == value.hi() {
-                Some(Term::Number(value.lo().to_bits()))
+                Term::Number(value.lo().to_bits())
             } else if slot < steps.variables {
-                Some(Term::Variable(slot))
+                Term::Variable(slot)
+            } else if let Some(step) = steps.step(slot as Slot) {
+                let (a, b) = (operand(step.a), operand(step.b));
+                let c = if step.op == Op::Select { operand(step.c) } else { step.c as usize };
+                let swap = step.op == Op::Mul && a > b;
+                Term::Operation(step.op, if swap { [b, a, c] } else { [a, b, c] })
             } else {
-                steps.step(slot as Slot).and_then(|step| {
-                    let (a, b) = (operand(step.a)?, operand(step.b)?);
-                    let c = if step.op == Op::Select { operand(step.c)? } else { step.c as usize };
-                    let swap = step.op == Op::Mul && a > b;
-                    Some(Term::Operation(step.op, if swap { [b, a, c] } else { [a, b, c] }))
-                })
+                Term::Inexact(tape, slot)
             };
-            numbers.push(term.map(|term| self.number(term)));
+            numbers.push(self.number(term));
         }
         self.numbers[tape] = numbers;
     }
@@ -101,11 +103,7 @@ impl<'a> Combinations<'a> {
             Source::Facet(first, slopes, offset) => {
                 sum.1 += weight * offset;
                 for (i, &slope) in (first..).zip(slopes) {
-                    sum.add(
-                        Some(self.number(Term::Variable(i))),
-                        weight * slope,
-                        self.system.sides[i],
-                    );
+                    sum.add(self.number(Term::Variable(i)), weight * slope, self.system.sides[i]);
                 }
                 return meter.spend(50 * slopes.len());
             }
@@ -144,12 +142,7 @@ impl<'a> Combinations<'a> {
 }
 
 impl Sum {
-    fn add(&mut self, term: Option<usize>, weight: Interval, value: Interval) {
-        match term {
-            Some(term) => {
-                self.0.entry(term).or_insert((Interval::ZERO, value.or_entire())).0 += weight
-            }
-            None => self.1 += weight * value.or_entire(),
-        }
+    fn add(&mut self, term: usize, weight: Interval, value: Interval) {
+        self.0.entry(term).or_insert((Interval::ZERO, value.or_entire())).0 += weight;
     }
 }

@@ -36,16 +36,25 @@ pub(super) fn prove(
     let inside =
         |i: usize| region.hull[i].contains(x[i]) && (!region.integer[i] || x[i].fract() == 0.0);
     (0..x.len()).all(inside).then_some(())?;
-    let (start, all): (Vec<Interval>, _) =
+    let (mut start, all): (Vec<Interval>, _) =
         (x.iter().map(|&x| x.into()).collect(), 0..system.conditions.len());
     system.evaluate(&start, Order::Gradient, meter)?;
     let is_tight = |&index: &usize| system.conditions[index].1.width() == 0.0;
     let mut tight: Vec<usize> = all.clone().filter(is_tight).collect();
     tight.extend(all.clone().filter(|index| !is_tight(index) && !system.holds(*index)));
-    for _ in 0..6 {
+    for round in 0..8 {
         let square = Square::select(system, region, &tight, meter)?;
         let sides = square.enclose_zero(system, start.clone(), meter)?;
-        region.hull.iter().zip(&sides).all(|(side, &x)| side.encloses(x)).then_some(())?;
+        // A variable that the equations put on its bound is better held there.
+        let outside = |&i: &usize| !region.hull[i].encloses(sides[i]);
+        if (0..x.len()).any(|i| outside(&i)) {
+            for i in (0..x.len()).filter(outside) {
+                let (side, low) = (region.hull[i], sides[i].lo() < region.hull[i].lo());
+                start[i] = Interval::from(if low { side.lo() } else { side.hi() });
+            }
+            system.evaluate(&start, Order::Gradient, meter)?;
+            continue;
+        }
         let mut combinations = Combinations::new(system);
         let mut failing: Vec<usize> = all.clone().filter(|&index| !system.holds(index)).collect();
         failing.retain(|&index| {
@@ -56,8 +65,9 @@ pub(super) fn prove(
             return Some(sides);
         }
         failing.retain(|index| !tight.contains(index));
-        (!failing.is_empty()).then_some(())?;
+        (round == 0 || !failing.is_empty()).then_some(())?;
         tight.append(&mut failing);
+        start = sides.iter().map(|side| side.midpoint().into()).collect();
         system.evaluate(&start, Order::Gradient, meter)?;
     }
     None

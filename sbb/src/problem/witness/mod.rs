@@ -3,6 +3,8 @@
 mod combination;
 mod existence;
 mod system;
+#[cfg(test)]
+mod tests;
 
 use super::Problem;
 use crate::arithmetic::Interval;

@@ -3,12 +3,10 @@
 
 use super::curvature::Curvature;
 use super::model::{Model, ROUNDING, STEEP};
+use super::progress::{End, Progress, Step, Target};
 use crate::function::tape::Order;
 use crate::linear::{ActiveSet, Elastic, Meter, Program, dot};
 use crate::problem::Problem;
-
-/// The [`Model::violation`] up to which a point counts as feasible, pending a proof.
-pub(super) const NEARLY: f64 = 1e-6;
 
 /// Where the curvature of the model comes from.
 #[derive(Clone, Copy, PartialEq)]
@@ -19,23 +17,6 @@ pub(super) enum Metric {
     QuasiNewton,
     /// The length of the step. The objective is ignored, and the search ends once it is feasible.
     Distance,
-}
-
-/// What is known of the minimum, by which a search judges when to stop.
-#[derive(Clone, Copy)]
-pub(super) struct Target {
-    pub(super) floor: f64,
-    pub(super) best: f64,
-    pub(super) gap: f64,
-}
-
-/// Why a search ended.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum End {
-    Settled,
-    /// Its steps had to be far shorter than the model's, as at a kink.
-    Blocked,
-    Unfinished,
 }
 
 pub(super) struct Descent<'a> {
@@ -95,76 +76,49 @@ impl<'a> Descent<'a> {
         target: Target,
         meter: &mut Meter<'_>,
     ) -> (f64, End) {
-        let constrained = !self.model.rows.is_empty();
         self.prepare(x);
         (self.weight, self.steepness) = (f64::from(metric != Metric::Distance), 0.0);
+        let order = if metric == Metric::Newton { Order::Hessian } else { Order::Gradient };
+        let patience = if metric == Metric::QuasiNewton { 5 } else { 2 };
+        let mut progress = Progress::new(target, !self.model.rows.is_empty(), patience);
         let mut value = self.model.visit(x, meter).unwrap_or(f64::INFINITY);
-        let (mut radius, mut ridge) = (if constrained { 1.0 } else { f64::INFINITY }, 1e-3);
-        let (mut stalls, mut end) = (0, End::Settled);
         for count in 0.. {
-            self.model.differentiate(
-                if metric == Metric::Newton { Order::Hessian } else { Order::Gradient },
-                meter,
-            );
+            self.model.differentiate(order, meter);
             self.model.rows.iter_mut().for_each(|row| row.margin = ROUNDING * row.size);
             let violation = self.model.violation();
             if self.step.is_empty() || (metric == Metric::Distance && violation < 1e-12) {
                 break;
             }
-            if count == if constrained { 60 } else { 150 } {
-                return (value, End::Unfinished);
-            }
-            self.model.linearize(&mut self.program, radius);
-            if !self.find_step(metric, count, (value, ridge), meter) {
+            self.model.linearize(&mut self.program, progress.radius);
+            if !self.find_step(metric, count, (value, progress.ridge), meter) {
                 break;
             }
             let promise = self.promise(metric);
-            let merit = self.merit(value);
-            let Some((reached, gain, length)) = self.line_search(x, merit, promise, meter) else {
+            let Some((reached, gain, share)) =
+                self.line_search(x, self.merit(value), promise, meter)
+            else {
                 self.model.visit(x, meter);
-                end = if promise > 0.1 * target.gap { End::Blocked } else { End::Settled };
-                break;
+                return (
+                    value,
+                    if promise > 0.1 * target.gap(value) { End::Blocked } else { End::Settled },
+                );
             };
             value = reached;
-            if constrained {
-                let shares =
-                    self.step.iter().zip(&self.model.reach).map(|(d, reach)| d.abs() / reach);
-                let stride = shares.fold(0.0, f64::max);
-                radius = if length < 1.0 {
-                    (2.0 * stride).max(0.1 * radius)
-                } else {
-                    radius.max(3.0 * stride)
-                };
-                ridge = if length < 1.0 { ridge } else { (0.1 * ridge).max(1e-11) };
-            }
-            let (before_step, violation) = (violation, self.model.violation());
-            let mending = violation > 1e-10 && violation < 0.7 * before_step;
-            let slow = if metric == Metric::Distance || violation > NEARLY {
-                gain < 0.02 * self.merit(0.0) && !mending
-            } else {
-                gain < 1e-4 * target.gap
+            let strides = self.step.iter().zip(&self.model.reach).map(|(d, reach)| d.abs() / reach);
+            let step = Step {
+                value: (metric != Metric::Distance).then_some(value),
+                promise,
+                gain,
+                share,
+                stride: strides.fold(0.0, f64::max),
+                violations: [violation, self.model.violation()],
+                penalty: self.merit(0.0),
             };
-            // A search that is creeping far above the incumbent will not get there.
-            let creeping = metric != Metric::Distance
-                && gain < if constrained { 1e-2 } else { 1e-4 } * (value - target.best);
-            stalls = if creeping || slow { stalls + 1 } else { 0 };
-            let settled = self.weight * promise > 0.0
-                && promise <= (1e-6 * target.gap).max(1e-15 * value.abs());
-            if (settled && !mending)
-                || (violation == 0.0 && value - target.floor < 1e-3 * target.gap)
-            {
-                break;
-            }
-            if stalls > if metric == Metric::QuasiNewton { 5 } else { 2 } {
-                end =
-                    if length < 1e-2 && promise > target.gap { End::Blocked } else { End::Settled };
-                break;
-            }
-            if meter.stopped() {
-                return (value, End::Unfinished);
+            if let Some(end) = progress.judge(&step) {
+                return (value, end);
             }
         }
-        (value, end)
+        (value, End::Settled)
     }
 
     /// Solves the quadratic model of the problem as last linearized.

@@ -7,17 +7,21 @@ mod integers;
 mod line_search;
 mod model;
 mod phases;
+mod progress;
 mod repair;
 mod starts;
+#[cfg(test)]
+mod tests;
 
 use crate::arithmetic::Interval;
 use crate::linear::Meter;
 use crate::problem::Problem;
 use crate::search::Context;
 use crate::search::settings::Settings;
-use descent::{Descent, Metric, Target};
+use descent::{Descent, Metric};
 use model::STEP_WORK;
 pub(crate) use phases::Reached;
+use progress::Target;
 use repair::{Proof, Repair};
 use starts::Starts;
 
@@ -176,9 +180,11 @@ impl<'a> Explorer<'a> {
             return None;
         }
         let best = context.incumbent.value();
-        let gap = context.settings.gap(if best.is_finite() { best } else { 0.0 });
-        let (target, how) =
-            (Target { floor: self.floor, best, gap }, (metric, self.problem.equality_tolerance));
+        let tolerances = [context.settings.tolerance, context.settings.relative_tolerance];
+        let (target, how) = (
+            Target { floor: self.floor, best, tolerances },
+            (metric, self.problem.equality_tolerance),
+        );
         let reached = self.metered(context, |this, meter| {
             this.descent.search(start.to_vec(), sides, how, target, meter)
         })?;
@@ -208,11 +214,10 @@ pub(crate) fn exact_upper_bound(
 ) -> Option<f64> {
     let exact = Problem { equality_tolerance: 0.0, ..problem.clone() };
     let (x, sides) = integers::fixed(&exact.region, point, &exact.region.hull);
-    // A search that ended at its limit still gets the few milliseconds that a small proof takes.
-    let asked = std::cell::Cell::new(0);
-    let expired =
-        || asked.replace(asked.get() + 1) >= 16 && settings.time_limit < std::time::Duration::MAX;
-    (x.len() <= MOST_VARIABLES).then_some(())?;
+    let expired = || settings.overdue();
+    // An equality among alternatives has its tolerance built into the tape.
+    let built_in = problem.constraints.iter().any(|tape| tape.tolerant);
+    (x.len() <= MOST_VARIABLES && !built_in).then_some(())?;
     let (mut descent, mut meter) = (Descent::new(&exact), Meter::new(&expired));
     Repair::new(&exact).prove(&mut descent, x, &sides, &mut meter).map(|(_, value)| value)
 }

@@ -1,8 +1,13 @@
 //! One local search, as a sequence of descents: to a feasible point, and to a minimum.
 
-use super::descent::{Descent, End, Metric, NEARLY, Target};
+use super::descent::{Descent, Metric};
+use super::progress::{End, NEARLY, Target};
 use crate::arithmetic::Interval;
 use crate::linear::Meter;
+
+/// The [`Descent::strictness`] of a first descent, and of one after that has left the constraints.
+const LENIENT: f64 = 1e3;
+const STRICT: f64 = 1e7;
 
 /// Where a local search ended.
 #[derive(Clone, Debug)]
@@ -35,16 +40,26 @@ impl Descent<'_> {
         if self.model.is_hopeless() {
             return Some(Reached { point: x, value, feasible: false, unfinished: false });
         }
-        self.strictness = 1e2;
+        self.strictness = LENIENT;
+        if !self.model.rows.is_empty() {
+            self.run(&mut x, Metric::Distance, target, meter);
+        }
+        // On their bounds, the factors of a product can hide each other's slopes.
+        if self.model.violation() > NEARLY {
+            let moved = self.moved_inward(&x, 0.1);
+            if self.model.in_domain(&moved) && self.model.visit(&moved, meter).is_some() {
+                x = moved;
+            }
+        }
         let (mut value, mut end) = self.run(&mut x, metric, target, meter);
         let hopeful = |value: f64, meter: &Meter<'_>| value < target.best && !meter.stopped();
         if self.model.violation() > NEARLY && hopeful(value, meter) {
             value = self.run(&mut x, Metric::Distance, target, meter).0;
             if self.model.violation() <= NEARLY {
-                self.strictness = 1e6;
+                self.strictness = STRICT;
                 (value, end) = self.run(&mut x, metric, target, meter);
             }
-            if self.strictness > 1e2 && self.model.violation() > NEARLY {
+            if self.strictness == STRICT && self.model.violation() > NEARLY {
                 value = self.run(&mut x, Metric::Distance, target, meter).0;
             }
         }
@@ -54,10 +69,11 @@ impl Descent<'_> {
         }
         let multipliers = self.program.multipliers.iter().skip(self.model.first_row()).enumerate();
         let equalities = multipliers.filter(|&(index, _)| self.model.is_equality(index));
-        let worth =
-            (tolerance - self.model.tolerance) * equalities.map(|(_, m)| m.abs()).sum::<f64>();
-        if feasible && worth > 0.01 * target.gap && hopeful(value - worth, meter) {
-            self.model.tolerance = tolerance;
+        let worth = (0.99 * tolerance - self.model.tolerance)
+            * equalities.map(|(_, m)| m.abs()).sum::<f64>();
+        if feasible && worth > 0.01 * target.gap(value) && hopeful(value - worth, meter) {
+            // The rest is room for the proof.
+            self.model.tolerance = 0.99 * tolerance;
             self.polish(&mut x, (&mut value, &mut end), metric, target, meter);
         }
         Some(Reached { point: x, value, feasible, unfinished: end == End::Unfinished })
@@ -79,19 +95,24 @@ impl Descent<'_> {
         }
     }
 
+    fn moved_inward(&self, x: &[f64], share: f64) -> Vec<f64> {
+        let mut moved = x.to_vec();
+        for &(i, side) in &self.model.free {
+            // Unequal steps also part variables whose difference is a divisor.
+            let length = (1.0 + 0.5 * (i as f64).sin()) * side.width().min(3.0 + x[i].abs()) / 3.0;
+            let step = share * length.copysign(side.midpoint() - x[i]);
+            moved[i] = (x[i] + step).max(side.lo()).min(side.hi());
+        }
+        moved
+    }
+
     /// Moves `x` inward until everything is defined, as `ln x` is not at a bound of 0.
     fn leave_border(&mut self, x: &mut [f64], meter: &mut Meter<'_>) -> Option<f64> {
         for share in [1e-6, 1e-2, 0.3, 1.0] {
             if let Some(value) = self.model.visit(x, meter) {
                 return Some(value);
             }
-            let mut moved = x.to_vec();
-            for &(i, side) in &self.model.free {
-                // Unequal steps also part variables whose difference is a divisor.
-                let (length, middle) = (1.0 + 0.5 * (i as f64).sin(), side.midpoint());
-                let length = length * side.width().min(3.0 + 1e-3 * x[i].abs()) / 3.0;
-                moved[i] += share * length.copysign(middle - x[i]);
-            }
+            let moved = self.moved_inward(x, share);
             if !self.model.in_domain(&moved) || meter.stopped() {
                 return None;
             }

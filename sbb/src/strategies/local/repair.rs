@@ -4,8 +4,9 @@
 //! inside those that intervals cannot confirm. Where there is no inside, it tries round numbers,
 //! and at last a proof that a feasible point exists nearby.
 
-use super::descent::{Descent, Metric, Target};
+use super::descent::{Descent, Metric};
 use super::model::{ROUNDING, STEP_WORK};
+use super::progress::Target;
 use crate::arithmetic::Interval;
 use crate::function::tape::Order;
 use crate::linear::Meter;
@@ -53,8 +54,7 @@ impl<'a> Repair<'a> {
         descent.model.visit(&x, meter)?;
         descent.model.differentiate(Order::Gradient, meter);
         if descent.model.violation() > 1e-9 {
-            let target = Target { floor: f64::NEG_INFINITY, best: f64::INFINITY, gap: 0.0 };
-            descent.run(&mut x, Metric::Distance, target, meter);
+            descent.run(&mut x, Metric::Distance, Target::NONE, meter);
             if descent.model.violation() > 1e-7 {
                 return None;
             }
