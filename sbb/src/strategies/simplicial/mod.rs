@@ -10,6 +10,7 @@ mod chosen;
 mod drift;
 mod faces;
 mod monotonicity;
+mod stall;
 mod sweeper;
 #[cfg(test)]
 mod tests;
@@ -61,8 +62,8 @@ impl Strategy for Simplicial<'_> {
         self.layout.words
     }
 
-    fn worker(&self, _: usize) -> Box<dyn Worker + '_> {
-        self.settings.backend.run(self)
+    fn worker(&self, number: usize) -> Box<dyn Worker + '_> {
+        self.settings.backend.run(NewWorker(self, number))
     }
 
     fn hull(&self, cell: &[u64]) -> Vec<Interval> {
@@ -87,10 +88,12 @@ impl Strategy for Simplicial<'_> {
     }
 }
 
-impl<'a> Job for &'a Simplicial<'_> {
+struct NewWorker<'a>(&'a Simplicial<'a>, usize);
+
+impl<'a> Job for NewWorker<'a> {
     type Output = Box<dyn Worker + 'a>;
 
     fn run<L: Lanes>(self) -> Self::Output {
-        Box::new(SimplexWorker::<L>::new(self))
+        Box::new(SimplexWorker::<L>::new(self.0, self.1))
     }
 }

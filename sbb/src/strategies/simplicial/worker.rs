@@ -7,6 +7,7 @@ use super::cell::Head;
 use super::chosen::ChosenForm;
 use super::drift::{midpoint, rate};
 use super::monotonicity::Tester;
+use super::stall::Stall;
 use super::sweeper::{Sweeper, Swept};
 use crate::arithmetic::{Interval, LANES, Lanes, Pack};
 use crate::function::tape::Order;
@@ -47,6 +48,7 @@ pub(super) struct SimplexWorker<'a, L> {
     batch: Batch<L>,
     chosen: Option<ChosenForm>,
     tester: Tester<L>,
+    stall: Stall<'a>,
     /// The cells of this step.
     records: Vec<u64>,
     inherited: Vec<Inherited>,
@@ -78,6 +80,9 @@ impl<L: Lanes> Worker for SimplexWorker<'_, L> {
 
     fn advance(&mut self, context: &mut Context<'_>) {
         self.take(context);
+        if let Some(first) = self.inherited.first() {
+            self.stall.note(first.bound, self.shared.layout.read(&self.records), context);
+        }
         L::enter(
             #[inline(always)]
             || {
@@ -91,7 +96,7 @@ impl<L: Lanes> Worker for SimplexWorker<'_, L> {
 }
 
 impl<'a, L: Lanes> SimplexWorker<'a, L> {
-    pub(super) fn new(shared: &'a Simplicial<'a>) -> Self {
+    pub(super) fn new(shared: &'a Simplicial<'a>, number: usize) -> Self {
         let n = shared.layout.variables;
         Self {
             shared,
@@ -101,6 +106,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             batch: Batch::new(&shared.layout),
             chosen: shared.settings.simplex_bound.map(|form| ChosenForm::new(shared, form)),
             tester: Tester::new(shared),
+            stall: Stall::new(shared.problem, number),
             records: Vec::new(),
             inherited: Vec::new(),
             faces: Vec::new(),
