@@ -7,6 +7,7 @@ use crate::search::settings::{Goal, Method, Settings};
 use crate::search::{Layout, Race, Strategy};
 use crate::strategies::boxes::Boxes;
 use crate::strategies::faces::Faces;
+use crate::strategies::fit::Fit;
 use crate::strategies::relaxed::Relaxed;
 use crate::strategies::simplicial::Simplicial;
 
@@ -62,7 +63,7 @@ fn may_relax(problem: &Problem, settings: &Settings) -> bool {
 fn led_by_boxes<'a>(problem: &'a Problem, settings: &'a Settings) -> Box<dyn Strategy + 'a> {
     let boxes = Boxes::new(problem, settings, None);
     if !may_relax(problem, settings) {
-        return Box::new(boxes);
+        return Fit::or_boxes(problem, settings, boxes);
     }
     Box::new(Race::new(boxes, HEAD_START, move || Relaxed::new(problem, settings, None)))
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod boxes;
 pub(crate) mod faces;
+pub(crate) mod fit;
 pub(crate) mod local;
 pub mod range;
 pub(crate) mod relaxed;

@@ -179,6 +179,18 @@ impl<'a> Boxes<'a> {
         root
     }
 
+    /// The cell with these sides, which lie in the hull.
+    pub(crate) fn cell_of(&self, sides: &[Interval]) -> Vec<u64> {
+        let mut cell = self.root();
+        sides.iter().enumerate().for_each(|(axis, &side)| cell::set_side(&mut cell, axis, side));
+        cell
+    }
+
+    /// The objective's tape, if it is searched as a sum of squares.
+    pub(crate) fn squares(&self) -> Option<(&Tape, &Squares)> {
+        Some((&self.problem.objective, self.squares.as_ref()?))
+    }
+
     /// Adds the part of the box `sides` that lies in the hull, which is not empty, as a cell.
     fn push_box(&self, cells: &mut CellBuffer, sides: impl IntoIterator<Item = Interval>) {
         let cell = cells.push(self.root_header(), &self.root());
