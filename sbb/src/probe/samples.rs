@@ -7,10 +7,10 @@ use fastrand::Rng;
 use super::Interval;
 
 /// The operations on real numbers, as opposed to truth values.
-pub(crate) const OPERATIONS: [&str; 30] = [
+pub(crate) const OPERATIONS: [&str; 34] = [
     "Add", "Sub", "Mul", "Scale", "Div", "Neg", "Recip", "Square", "Powi", "Pow", "Sqrt", "Cbrt",
     "Exp", "ExpM1", "Ln", "Ln1p", "XLnX", "Sin", "Cos", "Tan", "Asin", "Acos", "Atan", "Atan2",
-    "Sinh", "Cosh", "Tanh", "Abs", "Min", "Max",
+    "Sinh", "Cosh", "Tanh", "Abs", "Min", "Max", "Floor", "Asinh", "Acosh", "Erf",
 ];
 
 /// Where some function turns, overflows, underflows or changes its method.

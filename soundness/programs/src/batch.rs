@@ -62,7 +62,8 @@ impl Compiler {
     /// Halves a batch whose failure names no program.
     fn settle(&self, programs: &[Program], mut places: Vec<usize>, fates: &mut [Fate]) {
         let failure = loop {
-            let subjects: String = places.iter().map(|place| format!("p{place}::SUBJECT,")).collect();
+            let subjects: String =
+                places.iter().map(|place| format!("p{place}::SUBJECT,")).collect();
             let main = format!("sbb_programs::run(&[{subjects}])");
             let built = self.compile(&places, |place| programs[place].module(place), &main, "link");
             if built.status.success() {
@@ -72,7 +73,9 @@ impl Compiler {
                 }
                 for line in String::from_utf8_lossy(&ran.stdout).lines() {
                     let (place, outcome) = line.split_once('\t').expect("sbb prints nothing");
-                    let Fate::Read(lines) = &mut fates[place.parse::<usize>().unwrap()] else { unreachable!() };
+                    let Fate::Read(lines) = &mut fates[place.parse::<usize>().unwrap()] else {
+                        unreachable!()
+                    };
                     lines.push(outcome.to_owned());
                 }
                 return;
@@ -100,7 +103,13 @@ impl Compiler {
         }
     }
 
-    fn compile(&self, places: &[usize], source: impl Fn(usize) -> String, main: &str, emit: &str) -> Output {
+    fn compile(
+        &self,
+        places: &[usize],
+        source: impl Fn(usize) -> String,
+        main: &str,
+        emit: &str,
+    ) -> Output {
         let mut root = format!("fn main() {{ {main} }}\n");
         for &place in places {
             std::fs::write(self.folder.join(format!("p{place}.rs")), source(place)).unwrap();
@@ -139,7 +148,8 @@ impl Drop for Compiler {
 
 /// The first line of each error, with the place of the program that it points into.
 fn errors(output: &Output) -> Vec<(usize, String)> {
-    let (text, file) = (String::from_utf8_lossy(&output.stderr), Regex::new(r"\bp(\d+)\.rs:").unwrap());
+    let (text, file) =
+        (String::from_utf8_lossy(&output.stderr), Regex::new(r"\bp(\d+)\.rs:").unwrap());
     let blame = |error: &str| {
         Some((file.captures(error)?[1].parse().ok()?, error.lines().next()?.to_owned()))
     };

@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use fastrand::Rng;
 
+use sbb::__private::unchecked;
 use sbb::{Bounds, Constraint, Error, Interval, Objective, Regularity, Solver, Status};
 
 use crate::given::{Data, LEFT_DOMAIN, coarse};
@@ -118,7 +119,8 @@ impl Trial<'_> {
             if !matches!(error, Error::InvalidData { .. } | Error::NotFinite { .. }) {
                 return Err(format!("binding fails: {error}"));
             }
-            let kind: String = error.to_string().chars().filter(|c| !c.is_numeric()).take(50).collect();
+            let kind: String =
+                error.to_string().chars().filter(|c| !c.is_numeric()).take(50).collect();
             self.count(&match outcomes.len() {
                 POINTS => format!("bindings refused though Rust does not panic: {kind}"),
                 _ => "bindings refused where Rust panics".to_owned(),
@@ -134,8 +136,12 @@ impl Trial<'_> {
         refusal.map_or(Ok(()), |error| Err(format!("the run-time check refuses: {error}")))
     }
 
-    fn check_values(&self, objective: &Objective<3>, outcomes: &[(Point, Outcome)]) -> Result<(), String> {
-        if false {
+    fn check_values(
+        &self,
+        objective: &Objective<3>,
+        outcomes: &[(Point, Outcome)],
+    ) -> Result<(), String> {
+        if objective.is_compiled() {
             self.count("bindings with a kernel");
         }
         let mut evaluator = objective.evaluator().unwrap();
@@ -165,7 +171,10 @@ impl Trial<'_> {
             let is_sharp = around(at.value).encloses(scalar[0].value);
             self.count(if is_sharp { "values" } else { "values with a wide enclosure" });
             let plain = evaluator.value(&x);
-            if is_sharp && !self.subject.rounds && !plain.is_some_and(|value| around(at.value).contains(value)) {
+            if is_sharp
+                && !self.subject.rounds
+                && !plain.is_some_and(|value| around(at.value).contains(value))
+            {
                 return Err(format!("at {x:?} Rust has {at:?}, and sbb's floats {plain:?}"));
             }
             for over in [&scalar[1], &lanes[1]] {
@@ -179,7 +188,11 @@ impl Trial<'_> {
         Ok(())
     }
 
-    fn check_feasibility(&self, problem: &Objective<3>, outcomes: &[(Point, Outcome)]) -> Result<(), String> {
+    fn check_feasibility(
+        &self,
+        problem: &Objective<3>,
+        outcomes: &[(Point, Outcome)],
+    ) -> Result<(), String> {
         for (x, at) in outcomes {
             let found = solve_at(problem.clone(), x).map_err(|error| error.to_string())?;
             let explains = |rust: &Outcome| match found {
@@ -188,7 +201,9 @@ impl Trial<'_> {
                 None => true,
             };
             if !self.outcomes(x, *at).iter().any(explains) {
-                return Err(format!("at {x:?} Rust has {at:?}, and sbb's feasibility is {found:?}"));
+                return Err(format!(
+                    "at {x:?} Rust has {at:?}, and sbb's feasibility is {found:?}"
+                ));
             }
             self.count(match found {
                 Some(true) => "feasible points",
@@ -205,4 +220,3 @@ fn solve_at(problem: Objective<3>, x: &Point) -> Result<Option<bool>, Error> {
     let found = Solver::new().threads(1).cell_limit(8).minimize(problem, &Bounds::new(*x, *x)?)?;
     Ok(found.point.map(|_| true).or((found.status == Status::Infeasible).then_some(false)))
 }
-fn unchecked<T>(f: impl FnOnce() -> T) -> T { f() } // SHIM

@@ -45,7 +45,11 @@ fn main() -> ExitCode {
             };
             tally(verdict);
             if let Some(error) = error.filter(|_| verbose) {
-                println!("Seed {} is among the {verdict}{error}\n{}", program.seed, program.source());
+                println!(
+                    "Seed {} is among the {verdict}{error}\n{}",
+                    program.seed,
+                    program.source()
+                );
             }
         }
     }
@@ -66,10 +70,15 @@ fn main() -> ExitCode {
 }
 
 /// Leaves out statements and terms of the result for as long as a fault remains.
-fn shrink<'a>(compiler: &Compiler, mut program: Program<'a>, mut fate: Fate) -> (Program<'a>, String) {
+fn shrink<'a>(
+    compiler: &Compiler,
+    mut program: Program<'a>,
+    mut fate: Fate,
+) -> (Program<'a>, String) {
     loop {
         let smaller = program.smaller();
-        let faulty = smaller.iter().zip(compiler.fates(&smaller)).find(|(_, fate)| fate.fault().is_some());
+        let faulty =
+            smaller.iter().zip(compiler.fates(&smaller)).find(|(_, fate)| fate.fault().is_some());
         match faulty {
             Some((next, its_fate)) => (program, fate) = (next.clone(), its_fate),
             None => return (program, fate.fault().unwrap().clone()),

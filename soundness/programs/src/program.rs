@@ -9,20 +9,20 @@ use crate::writer::{Variable, Writer};
 
 /// The kinds of variable, each with a number that shows its value.
 const KINDS: [(char, &str); 14] = [
-    ('f', "@"),                                   // f64
-    ('m', "@"),                                   // mut f64
-    ('i', "@ as f64"),                            // §
-    ('n', "@ as f64"),                            // mut §
-    ('u', "@ as f64"),                            // usize
-    ('b', "@ as u8 as f64"),                      // bool
-    ('a', "@[0] + 2.0 * @[1] - 4.0 * @[2]"),      // [f64; 3], or a reference to one
-    ('w', "@[0] + 2.0 * @[1] - 4.0 * @[2]"),      // mut [f64; 3]
+    ('f', "@"),                                                       // f64
+    ('m', "@"),                                                       // mut f64
+    ('i', "@ as f64"),                                                // §
+    ('n', "@ as f64"),                                                // mut §
+    ('u', "@ as f64"),                                                // usize
+    ('b', "@ as u8 as f64"),                                          // bool
+    ('a', "@[0] + 2.0 * @[1] - 4.0 * @[2]"), // [f64; 3], or a reference to one
+    ('w', "@[0] + 2.0 * @[1] - 4.0 * @[2]"), // mut [f64; 3]
     ('g', "@[0][0] + 2.0 * @[0][1] - 4.0 * @[1][0] + 8.0 * @[1][1]"), // mut [[f64; 2]; 2]
-    ('p', "@.0 - 2.0 * @.1"),                     // mut (f64, f64)
+    ('p', "@.0 - 2.0 * @.1"),                // mut (f64, f64)
     ('v', "@.iter().fold(1.0, |s, t| 2.0 * s + t)"), // mut Vec<f64>
     ('s', "@.iter().fold(1.0, |s, t| 2.0 * s + t)"), // &[f64]
-    ('c', "@(0.5)"),                              // Fn(f64) -> f64
-    ('o', "@.unwrap_or(7.0)"),                    // Option<f64>
+    ('c', "@(0.5)"),                         // Fn(f64) -> f64
+    ('o', "@.unwrap_or(7.0)"),               // Option<f64>
 ];
 
 /// Parameters: the kind, the name, the type, and the argument. `k`, `t`, `r` and `e` are kinds of
@@ -46,7 +46,12 @@ const SIGNATURES: [[&str; 4]; 5] = [
     ["", "x: [f64; 3]", "", "*x"],
     ["", "&[p, q, r]: &[f64; 3]", "let x = [p, q, r];", "x"],
     ["dimension = 3", "y: &[f64]", "let x = [y[0], y[1], y[y.len() - 1]];", "x"],
-    ["", "y: &Point", "let x = [y.first, y.rest[0], y.rest[1]];", "&Point { first: x[0], rest: [x[1], x[2]] }"],
+    [
+        "",
+        "y: &Point",
+        "let x = [y.first, y.rest[0], y.rest[1]];",
+        "&Point { first: x[0], rest: [x[1], x[2]] }",
+    ],
 ];
 const POINT: &str = "pub struct Point { pub first: f64, pub rest: [f64; 2] }";
 
@@ -78,7 +83,8 @@ impl<'a> Program<'a> {
         let signatures = SIGNATURES.len() - usize::from(!grammar.0.contains_key("MODEL"));
         let signature = SIGNATURES[rng.usize(..2 * signatures).saturating_sub(signatures)];
         let mut writer = Writer::new(grammar, rng);
-        writer.banned = if is_constraint { vec!["COMPARE", "RETURN"] } else { vec!["APART", "REJECT"] };
+        writer.banned =
+            if is_constraint { vec!["COMPARE", "RETURN"] } else { vec!["APART", "REJECT"] };
         writer.banned.extend(if rounds { &[][..] } else { &["ROUNDED", "EDGE"] });
         let data = DATA.iter().map(|&(kind, name, ..)| (kind, name)).chain([('a', "x")]);
         writer.scope = data.map(|(kind, name)| Variable { kind, name: name.into() }).collect();
@@ -100,7 +106,11 @@ impl<'a> Program<'a> {
         }
         if is_constraint {
             let (test, joint) = (writer.expand("C", size), writer.expand("JOINT", 0));
-            result = if joint == "alone" { vec![test] } else { [result, vec![joint + " " + &test]].concat() };
+            result = if joint == "alone" {
+                vec![test]
+            } else {
+                [result, vec![joint + " " + &test]].concat()
+            };
         }
         lines.extend(result);
         let Writer { mut items, used: rules, .. } = writer;
@@ -111,11 +121,15 @@ impl<'a> Program<'a> {
     /// Each lacks one line, and the terms that need it.
     pub fn smaller(&self) -> Vec<Self> {
         let without = |place: usize| {
-            let declared = self.lines[place].strip_prefix("let ").and_then(|rest| rest.split('=').next());
-            let names: Vec<_> = words(declared.unwrap_or("")).filter(|word| word.starts_with('v')).collect();
+            let declared =
+                self.lines[place].strip_prefix("let ").and_then(|rest| rest.split('=').next());
+            let names: Vec<_> =
+                words(declared.unwrap_or("")).filter(|word| word.starts_with('v')).collect();
             let mut lines = self.lines.clone();
             lines.remove(place);
-            lines.retain(|line| !line.starts_with('+') || !words(line).any(|word| names.contains(&word)));
+            lines.retain(|line| {
+                !line.starts_with('+') || !words(line).any(|word| names.contains(&word))
+            });
             Self { lines, ..self.clone() }
         };
         (0..self.lines.len()).map(without).collect()
@@ -136,7 +150,8 @@ impl<'a> Program<'a> {
     pub fn source(&self) -> String {
         let ([options, variables, first, _], purpose) = (self.signature, self.purpose());
         let is_model = self.items.iter().any(|item| item.starts_with(IN_MODEL));
-        let items: String = self.items.iter().map(|item| item.replace(IN_MODEL, "") + "\n").collect();
+        let items: String =
+            self.items.iter().map(|item| item.replace(IN_MODEL, "") + "\n").collect();
         format!(
             "{}mod written {{\nuse sbb_programs::given::*;\n{items}#[sbb::{purpose}({options})]\n\
              pub fn f({variables}{}) -> {} {{ {first}\n    {}\n}}\n}}\n",
@@ -163,7 +178,8 @@ impl<'a> Program<'a> {
         let watched = ["sqrt", "ln", "recip"].iter().fold(plain.clone(), |source, name| {
             source.replace(&format!(".{name}()"), &format!(".watched_{name}()"))
         });
-        let (copy, oracle) = if watched == plain { ("", "written") } else { (&*watched, "watched") };
+        let (copy, oracle) =
+            if watched == plain { ("", "written") } else { (&*watched, "watched") };
         let (purpose, data, variables) = (self.purpose(), self.data().1, self.signature[3]);
         format!(
             "{}{copy}pub const SUBJECT: sbb_programs::Subject = sbb_programs::Subject {{ place: {place}, seed: {}, \

@@ -43,7 +43,8 @@ impl<'a> Writer<'a> {
         let text = self.apply(rule, sizes);
         let (code, item) = text.split_once(" @@ ").unwrap_or((&text, ""));
         self.items.extend((!item.is_empty()).then(|| item.to_owned()));
-        let is_operand = ["F", "I", "U", "B", "C", "A", "V", "SL", "IT", "KS", "O"].contains(&symbol);
+        let is_operand =
+            ["F", "I", "U", "B", "C", "A", "V", "SL", "IT", "KS", "O"].contains(&symbol);
         if is_operand && needs_brackets(code) { format!("({code})") } else { code.to_owned() }
     }
 
@@ -56,7 +57,8 @@ impl<'a> Writer<'a> {
         let total: u32 = rules.iter().map(|rule| rule.weight).sum();
         assert!(total > 0, "no rule of {symbol} applies");
         let mut left = self.rng.u32(..total);
-        let reached = |rule: &&Rule| left.checked_sub(rule.weight).map(|rest| left = rest).is_none();
+        let reached =
+            |rule: &&Rule| left.checked_sub(rule.weight).map(|rest| left = rest).is_none();
         rules.into_iter().find(reached).unwrap()
     }
 
@@ -101,7 +103,9 @@ impl<'a> Writer<'a> {
                 Piece::Name { slot, .. } => text += &slots[&slot].name,
                 Piece::Variable { kind, slot } => {
                     let chosen = self.variable(kind).expect("the rule applies");
-                    text += &slot.map_or(&chosen, |slot| slots.entry(slot).or_insert(chosen.clone())).name;
+                    text += &slot
+                        .map_or(&chosen, |slot| slots.entry(slot).or_insert(chosen.clone()))
+                        .name;
                 }
                 Piece::Hole { symbol, sealed, sees } => {
                     let outer = self.scope.clone();
@@ -141,5 +145,6 @@ fn needs_brackets(code: &str) -> bool {
         depth += i32::from("([{".contains(letter)) - i32::from(")]}".contains(letter));
         depth == 0 && letter == ' '
     };
-    code.starts_with(['{', '-', '!', '*', '&', '|']) || code.replace("..", " ").chars().any(is_loose)
+    code.starts_with(['{', '-', '!', '*', '&', '|'])
+        || code.replace("..", " ").chars().any(is_loose)
 }

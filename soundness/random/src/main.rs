@@ -1,23 +1,37 @@
-//! `sbb-random FILE FIRST COUNT` writes the source of a program that checks those seeds.
+//! `sbb-random WHAT FIRST COUNT` takes those seeds. With `models` it checks their functions as
+//! run-time models, and with `planted` their problems with a known answer. Given a file, it writes
+//! the source of a program that checks their functions through the macro.
 
 use std::fmt::Write;
+use std::ops::Range;
+use std::process::ExitCode;
 
-use sbb_random::{PRELUDE, Program};
+use sbb_random::{PRELUDE, Program, Subject, run, run_planted};
 
-fn main() {
+fn main() -> ExitCode {
     let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let [file, first, count] = &arguments[..] else { panic!("expected FILE FIRST COUNT") };
+    let [what, first, count] = &arguments[..] else { panic!("expected WHAT FIRST COUNT") };
     let (first, count): (u64, u64) = (first.parse().unwrap(), count.parse().unwrap());
+    let seeds = first..first + count;
+    match what.as_str() {
+        "models" => run(&seeds.map(|seed| (seed, Subject::Traced)).collect::<Vec<_>>()),
+        "planted" => run_planted(seeds),
+        file => {
+            write_batch(file, seeds);
+            ExitCode::SUCCESS
+        }
+    }
+}
+
+fn write_batch(file: &str, seeds: Range<u64>) {
     let (mut source, mut table) = (PRELUDE.to_owned(), String::new());
-    for seed in first..first + count {
+    for seed in seeds {
         let program = Program::new(seed);
         let m = format!("seed_{seed}");
         let imports = "use super::{OUTSIDE, TABLE};\nuse sbb::prelude::*;";
         writeln!(source, "mod {m} {{\n{imports}\n{}}}", program.source).unwrap();
-        let fields = format!(
-            "objective: {m}::f::objective, constraint: {m}::c::constraint, \
-             plain: {m}::f, excess: {m}::excess"
-        );
+        let fields =
+            format!("objective: {m}::f::objective, constraint: {m}::c::constraint, plain: {m}::f");
         let n = program.variables;
         writeln!(
             table,

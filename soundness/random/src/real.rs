@@ -47,6 +47,12 @@ pub fn reals(x: &[f64]) -> Vec<Real> {
     x.iter().map(|&x| x.into()).collect()
 }
 
+/// A narrow box around `x`. It holds the exactly feasible point that `x` may stand for.
+pub fn blurred(x: &[Real]) -> Vec<Real> {
+    let reach = |x: &Real| 1e-9 * (1.0 + x.nearest().abs());
+    x.iter().map(|x| x + &Real::between(-reach(x), reach(x))).collect()
+}
+
 pub fn dot(a: &[Real], b: &[Real]) -> Real {
     a.iter().zip(b).fold(0.0.into(), |sum, (a, b)| &sum + &(a * b))
 }
@@ -134,6 +140,11 @@ impl Real {
         &start.rising(function) + &Self { lo: -width.clone(), hi: width }
     }
 
+    pub fn floor(&self) -> Value {
+        let (lo, hi) = (self.lo.clone().floor(), self.hi.clone().floor());
+        if lo == hi { Ok(Self { lo, hi }) } else { Err(Missing::Unknown) }
+    }
+
     pub fn min(&self, other: &Self) -> Self {
         Self { lo: self.lo.clone().min(&other.lo), hi: self.hi.clone().min(&other.hi) }
     }
@@ -173,6 +184,9 @@ impl Real {
         };
         if exponent.lo == 0 && exponent.hi == 0 {
             return Ok(1.0.into());
+        }
+        if self.sign().is_err() && exponent.lo == exponent.hi && exponent.lo == 2 {
+            return Ok(plain(&self.abs()));
         }
         match self.sign()? {
             Ordering::Greater => Ok(plain(self)),

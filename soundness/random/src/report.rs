@@ -7,12 +7,14 @@ use std::process::ExitCode;
 
 use crate::check::Subject;
 use crate::generate::Program;
+use crate::planted;
 
 #[derive(Default)]
 pub struct Report {
     counts: BTreeMap<String, u64>,
     /// Of the trial under way: the first of each kind.
     faults: BTreeMap<&'static str, String>,
+    failed: u64,
     /// Also list the problems that the default method did not settle.
     pub verbose: bool,
 }
@@ -29,6 +31,31 @@ impl Report {
             self.faults.entry(what).or_insert_with(details);
         }
     }
+
+    fn new() -> Self {
+        Self { verbose: std::env::var_os("SBB_VERBOSE").is_some(), ..Self::default() }
+    }
+
+    /// `check` returns its setting as text, which is shown beside `title` if it finds a fault.
+    fn trial(&mut self, title: impl FnOnce() -> String, check: impl FnOnce(&mut Self) -> String) {
+        let setting = catch_unwind(AssertUnwindSafe(|| check(self)));
+        self.check("trials without a panic", setting.is_err(), String::new);
+        if !self.faults.is_empty() {
+            self.failed += 1;
+            println!("FAULT at {}\n{}", title(), setting.unwrap_or_default());
+            for (what, details) in std::mem::take(&mut self.faults) {
+                println!("  WRONG {what}: {details}");
+            }
+        }
+    }
+
+    fn finish(self) -> ExitCode {
+        for (what, count) in &self.counts {
+            println!("{count:>10} {what}");
+        }
+        println!("{:>10} trials with a fault", self.failed);
+        ExitCode::from(u8::from(self.failed > 0 || self.counts.is_empty()))
+    }
 }
 
 fn setting(name: &str) -> Option<Range<u64>> {
@@ -43,8 +70,7 @@ fn setting(name: &str) -> Option<Range<u64>> {
 /// `SBB_SEEDS` and `SBB_TRIALS` choose the functions and the trials of each, as in `7` or `0..9`.
 pub fn run(subjects: &[(u64, Subject)]) -> ExitCode {
     let (seeds, trials) = (setting("SBB_SEEDS"), setting("SBB_TRIALS").unwrap_or(0..12));
-    let verbose = std::env::var_os("SBB_VERBOSE").is_some();
-    let (mut report, mut failed) = (Report { verbose, ..Report::default() }, 0);
+    let mut report = Report::new();
     for (seed, subject) in subjects {
         if seeds.as_ref().is_some_and(|seeds| !seeds.contains(seed)) {
             continue;
@@ -52,22 +78,18 @@ pub fn run(subjects: &[(u64, Subject)]) -> ExitCode {
         let program = Program::new(*seed);
         report.count("functions");
         for trial in trials.clone() {
-            let check = AssertUnwindSafe(|| subject.check(&program, *seed, trial, &mut report));
-            let setting = catch_unwind(check);
-            report.check("trials without a panic", setting.is_err(), String::new);
-            if !report.faults.is_empty() {
-                failed += 1;
-                println!("FAULT at seed {seed}, trial {trial}\n{}", program.source.trim_end());
-                println!("{}", setting.unwrap_or_default());
-                for (what, details) in std::mem::take(&mut report.faults) {
-                    println!("  WRONG {what}: {details}");
-                }
-            }
+            let title = || format!("seed {seed}, trial {trial}\n{}", program.source.trim_end());
+            report.trial(title, |report| subject.check(&program, (*seed, trial), report));
         }
     }
-    for (what, count) in &report.counts {
-        println!("{count:>10} {what}");
+    report.finish()
+}
+
+/// Checks the problems that are made around a known point.
+pub fn run_planted(seeds: Range<u64>) -> ExitCode {
+    let mut report = Report::new();
+    for seed in seeds {
+        report.trial(|| format!("seed {seed}"), |report| planted::check(seed, report));
     }
-    println!("{failed:>10} trials with a fault");
-    ExitCode::from(u8::from(failed > 0 || report.counts.is_empty()))
+    report.finish()
 }

@@ -26,8 +26,7 @@ macro_rules! functions {
 fn the_enclosure_at_a_point_holds_the_exact_value() {
     let rounds = std::env::var("SBB_ROUNDS").map_or(50_000, |text| text.parse().unwrap());
     let mut rng = Rng::with_seed(53);
-    for (name, own, exact) in
-        functions!(exp exp_m1 ln ln_1p cbrt sin cos tan asin acos atan sinh cosh tanh)
+    for (name, own, exact) in functions!(exp exp_m1 ln ln_1p cbrt sin cos tan asin acos atan sinh cosh tanh asinh acosh atanh erf floor)
     {
         for _ in 0..rounds {
             let [x, y] = [(); 2].map(|()| samples::number(&mut rng) + 0.0);

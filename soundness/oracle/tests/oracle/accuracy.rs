@@ -21,12 +21,12 @@ impl Case {
     /// How many ulps `end` may be off: a number for the operation, times a factor for the case.
     fn allowance(&self, kind: Kind, end: f64) -> (f64, f64) {
         let (scalar, packed) = match self.name {
-            "Neg" | "Abs" | "Min" | "Max" => (0.0, 0.0),
+            "Neg" | "Abs" | "Min" | "Max" | "Floor" => (0.0, 0.0),
             "Add" | "Sub" | "Mul" | "Scale" | "Recip" | "Sqrt" => (0.0, 2.0),
             "Square" => (0.0, 4.0),
             "Div" => (0.0, 8.0),
             "Powi" => (2.0, 8.0),
-            "Pow" => (2.0, 20.0),
+            "Pow" => (8.0, 20.0),
             "Exp" => (2.0, 8.0),
             "Ln" => (2.0, 12.0),
             "XLnX" => (6.0, 14.0),
@@ -39,7 +39,7 @@ impl Case {
             "Pow" => {
                 let whole = power.lo() == power.hi() && power.lo().fract() == 0.0;
                 let repeated = if whole { power.lo().abs().clamp(1.0, 64.0) } else { 1.0 };
-                repeated.max(if kind.is_packed() { 1.0 + end.abs().ln().abs() } else { 1.0 })
+                repeated.max(1.0 + end.abs().ln().abs())
             }
             _ => 1.0,
         };

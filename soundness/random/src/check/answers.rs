@@ -4,8 +4,8 @@ use sbb::{Bounds, Goal, Interval, Method, Regularity, Status};
 
 use super::samples::Sample;
 use super::solvers::{Answer, Setting};
-use super::{Region, Trial, reals};
-use crate::real::{Missing, Real};
+use super::{Region, Trial};
+use crate::real::{Missing, Real, blurred};
 use crate::report::Report;
 
 impl<const N: usize> Trial<'_, N> {
@@ -66,33 +66,20 @@ impl<const N: usize> Trial<'_, N> {
 
     /// The point must bear out the upper bound. On a simplex it stands for one a few ulps away.
     fn check_best_point(&self, answer: &Answer<N>, report: &mut Report) -> Option<Sample> {
-        let point = answer.point?;
-        let size =
-            |i: usize| self.domain.vertices.iter().map(|x| x[i].abs()).fold(1e-300, f64::max);
-        let (inside, x, sample) = match &self.region {
-            Region::Box(bounds) => {
-                let sample =
-                    self.cost(&reals(&point)).ok().map(|cost| Sample { x: reals(&point), cost });
-                ((0..N).all(|i| bounds.sides()[i].contains(point[i])), reals(&point), sample)
-            }
-            Region::Simplex(_) => {
-                let blur = |i: usize| {
-                    &Real::from(point[i]) + &Real::between(-4e-15 * size(i), 4e-15 * size(i))
-                };
-                let x: Vec<Real> = (0..N).map(blur).collect();
-                let place = self.domain.meet(&x);
-                (place.is_some(), x, place.and_then(|place| self.sample(&place)))
-            }
-        };
-        let cost = self.cost(&x);
+        let located = self.domain.locate(&answer.point?);
+        report.check("points in the domain", located.is_none(), || format!("{answer:?}"));
+        let [x, near] = located?;
+        let mut cost = self.cost(&x);
+        if self.constrained && matches!(cost, Err(Missing::Undefined)) {
+            report.count("best points that only lie near a feasible one");
+            cost = self.cost(&blurred(&x));
+        }
         let wrong = match &cost {
             Ok(cost) => Real::from(answer.minimum.hi()).is_below(cost),
             Err(missing) => *missing == Missing::Undefined,
         };
-        report.check("best points", wrong || !inside, || {
-            format!("{answer:?} costs {cost:?}, inside: {inside}")
-        });
-        sample
+        report.check("best points", wrong, || format!("{answer:?} costs {cost:?}"));
+        Some(Sample { cost: self.cost(&near).ok()?, x: near })
     }
 
     /// A sample that reaches a proven lower bound is a global minimizer.
@@ -120,6 +107,8 @@ impl<const N: usize> Trial<'_, N> {
         let regularity = self.objective.evaluator().unwrap().enclose(bounds.sides()).regularity;
         if regularity < Regularity::Continuous
             || self.constrained
+            || self.domain.has_integers()
+            || bounds.sides().iter().any(|side| side.width() == f64::INFINITY)
             || answer.status != Status::Proven
         {
             return;

@@ -153,14 +153,14 @@ impl<const N: usize> Trial<'_, N> {
         let Ok(exact) = self.value(&reals(x)).map(|value| value.nearest()) else { return };
         let close =
             |value: f64| value == exact || (value - exact).abs() <= 1e-6 * (1.0 + exact.abs());
-        let agree = close(self.plain(self.compiled.plain, x)) && by_tape.is_some_and(close);
+        let agree = close(self.plain(x)) && by_tape.is_some_and(close);
         report.count(if agree {
             "plain values near the oracle's"
         } else {
             "plain values far from it"
         });
         if !agree && report.verbose {
-            let plain = self.plain(self.compiled.plain, x);
+            let plain = self.plain(x);
             println!(
                 "FAR {:?} at {x:?}: exact {exact:e}, plain {plain:e}, tape {by_tape:?}",
                 self.id

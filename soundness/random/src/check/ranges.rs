@@ -15,9 +15,9 @@ impl<const N: usize> Trial<'_, N> {
             .collect();
         let functions = ranges.bound_functions(simplex);
         let mut places = self.marks.to_vec();
-        places.extend([1.0, -1.0].map(|sign| {
-            self.descend(self.marks[0].clone(), |x| sign * self.plain(self.compiled.plain, x))
-        }));
+        places.extend(
+            [1.0, -1.0].map(|sign| self.descend(self.marks[0].clone(), |x| sign * self.plain(x))),
+        );
         places.extend((0..4).map(|_| self.domain.place(&mut self.rng)));
         for place in places {
             let Ok(value) = self.value(&self.domain.exact(&place)) else { continue };

@@ -2,6 +2,7 @@
 
 use super::Trial;
 use crate::domain::Place;
+use crate::generate::EQUALITY_TOLERANCE;
 use crate::real::Real;
 
 /// A feasible point with its exact cost.
@@ -38,12 +39,12 @@ impl<const N: usize> Trial<'_, N> {
     pub(super) fn samples(&mut self) -> Vec<Sample> {
         let mut places: Vec<Place> = (0..150).map(|_| self.domain.place(&mut self.rng)).collect();
         let cost = |x: &[f64]| {
-            let excess = if self.constrained { self.plain(self.compiled.excess, x) } else { 0.0 };
-            if excess == 0.0 {
-                self.sense * self.plain(self.compiled.plain, x)
+            let excess = if self.constrained {
+                self.program.requirement.excess(&self.data, x, EQUALITY_TOLERANCE)
             } else {
-                1e200 * (1.0 + excess)
-            }
+                0.0
+            };
+            if excess == 0.0 { self.sense * self.plain(x) } else { 1e200 * (1.0 + excess) }
         };
         let rank =
             |place: &Place| Some(cost(&self.domain.rounded(place))).filter(|x| x.is_finite());

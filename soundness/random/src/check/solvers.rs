@@ -1,7 +1,8 @@
 //! The settings under which each problem is solved.
 
 use sbb::{
-    Accelerator, Accelerators, Cluster, Error, Goal, Interval, Method, Monotonicity, Solver, Status,
+    Accelerator, Accelerators, Cluster, Domain, Error, Goal, Interval, Method, Monotonicity,
+    Solver, Status,
 };
 
 use sbb::range::Form;
@@ -45,7 +46,7 @@ impl<const N: usize> Trial<'_, N> {
                 Accelerators::ALL.iter().filter(|_| rng.u8(..8) < share).collect(),
             ));
         }
-        if !self.domain.is_box {
+        if self.domain.is_simplex() {
             let tests = [
                 Monotonicity::CentroidVertex,
                 Monotonicity::LinearProgram,
@@ -96,23 +97,24 @@ impl<const N: usize> Trial<'_, N> {
             .threads(setting.threads)
             .native_simd(setting.native);
         let solver = setting.form.into_iter().fold(solver, Solver::simplex_bound);
-        let (mut objective, data) = (self.objective.clone(), &self.data);
-        if self.constrained {
-            let constraint =
-                (self.compiled.constraint)(data.parameters(), data.marks(), &data.samples);
-            objective = objective.subject_to(constraint);
+        match region {
+            Region::Box(bounds) => self.optimize(&solver, setting, bounds),
+            Region::Simplex(simplex) => self.optimize(&solver, setting, simplex),
+            Region::Product(product) => self.optimize(&solver, setting, product),
         }
+    }
+
+    fn optimize(
+        &self,
+        solver: &Solver,
+        setting: Setting,
+        domain: &impl Domain<N>,
+    ) -> Result<Answer<N>, Error> {
         let (status, minimum, point, clusters) = if self.sense > 0.0 {
-            let found = match region {
-                Region::Box(bounds) => solver.minimize(objective, bounds),
-                Region::Simplex(simplex) => solver.minimize(objective, simplex),
-            }?;
+            let found = solver.minimize(self.objective.clone(), domain)?;
             (found.status, found.minimum, found.point, found.minimizers)
         } else {
-            let found = match region {
-                Region::Box(bounds) => solver.maximize(objective, bounds),
-                Region::Simplex(simplex) => solver.maximize(objective, simplex),
-            }?;
+            let found = solver.maximize(self.objective.clone(), domain)?;
             (found.status, -found.maximum, found.point, found.maximizers)
         };
         Ok(Answer { setting, status, minimum, point, clusters })

@@ -7,10 +7,11 @@ use fastrand::Rng;
 use super::term::Term;
 use crate::tree::Node;
 
-const SMOOTH: [&str; 9] = ["sin", "cos", "exp", "atan", "tanh", "sinh", "cosh", "exp_m1", "exp2"];
-const ROUGH: [&str; 17] = [
-    "atanh", "abs", "abs", "abs", "sqrt", "sqrt", "sqrt", "ln", "ln", "recip", "cbrt", "tan",
-    "asin", "acos", "ln_1p", "log2", "log10",
+const SMOOTH: [&str; 11] =
+    ["asinh", "erf", "sin", "cos", "exp", "atan", "tanh", "sinh", "cosh", "exp_m1", "exp2"];
+const ROUGH: [&str; 22] = [
+    "acosh", "floor", "ceil", "round", "trunc", "atanh", "abs", "abs", "abs", "sqrt", "sqrt",
+    "sqrt", "ln", "ln", "recip", "cbrt", "tan", "asin", "acos", "ln_1p", "log2", "log10",
 ];
 
 pub struct Writer {
@@ -122,6 +123,9 @@ impl Writer {
                     "clamp",
                     &[&Term::exact(self.pick(&[-1.0, 0.0, 1.0])), &Term::exact(1.0)],
                 ),
+                2 if self.rng.bool() => {
+                    u.method("rem_euclid", &[&Term::exact(self.pick(&[1.0, -0.75]))])
+                }
                 1 => u.powi(self.pick(&[-1, -2, -3, 7, 40, -25])),
                 _ => u.method(
                     self.pick(&["hypot", "atan2", "atan2", "log"]),
@@ -168,7 +172,13 @@ impl Writer {
     /// Like terms and common factors.
     fn repeated(&mut self, u: Term, depth: u32) -> Term {
         let (v, c, d) = (self.expression(depth), self.constant(), self.constant());
-        match self.rng.u8(..7) {
+        match self.rng.u8(..9) {
+            // Coefficients whose sum or product is no float.
+            7 | 8 => {
+                let large = Term::decimal(self.pick(&["1e16", "3e17", "1e155", "1e300"]));
+                let sum = large.clone() * u.clone() + c * u.clone() + v;
+                self.pick(&[sum.clone() - large.clone() * u, large.clone() * sum / large])
+            }
             0 => u.clone() * u,
             1 => c * u.clone() + v - d * u,
             2 => u.clone() * v + c * u * self.variable(),

@@ -2,13 +2,15 @@
 
 mod construct;
 mod expression;
+mod structure;
 mod term;
 
 use fastrand::Rng;
 
+use crate::requirement::Requirement;
 use crate::tree::{Node, Tree};
 use expression::Writer;
-use term::Term;
+pub use term::Term;
 
 /// What the generated functions expect around them.
 pub const PRELUDE: &str = "const OUTSIDE: f64 = 0.6;\nconst TABLE: [f64; 2] = [2.5, -1.0];\n";
@@ -18,15 +20,9 @@ pub struct Program {
     pub objective: Tree,
     /// The objective is never negative, so any zero is a global minimizer.
     pub non_negative: bool,
-    /// The constraint holds where each is at most zero, or for an equality near zero.
-    pub rows: Vec<Row>,
-    /// The functions `f`, `c` and `excess`; the last says roughly by how much `c` fails.
+    pub requirement: Requirement,
+    /// The functions `f` and `c`.
     pub source: String,
-}
-
-pub struct Row {
-    pub value: Tree,
-    pub equality: bool,
 }
 
 /// Wide enough that a plain search finds feasible points.
@@ -62,30 +58,25 @@ impl Program {
             objective = test.choose(&early, &objective).written(objective.text);
         }
         writer.known.clear();
-        let (mut rows, mut tests, mut excess) = (Vec::new(), Vec::new(), String::from("0.0"));
-        for _ in 0..writer.rng.u8(1..3) {
-            let (test, value, equality) = writer.comparison();
-            let amount = if equality {
-                value.apply("abs") - Term::exact(EQUALITY_TOLERANCE)
-            } else {
-                value.clone()
-            };
-            excess += &format!(" + {}.clamp(0.0, f64::MAX)", amount.text);
-            tests.push(test);
-            rows.push(Row { value: value.tree, equality });
-        }
+        let (tests, parts): (Vec<_>, _) =
+            (0..writer.rng.u8(1..3)).map(|_| writer.requirement()).unzip();
         let head = format!(
             "(x: &[f64; {variables}], a: &[f64; 3], p: &[[f64; {variables}]; 2], s: &[(f64, f64)])"
         );
         let source = format!(
             "#[objective]\npub fn f{head} -> f64 {{ {statements}{} }}\n\
-             #[constraint]\npub fn c{head} -> bool {{ {} }}\n\
-             pub fn excess{head} -> f64 {{ {excess} }}\n{}",
+             #[constraint]\npub fn c{head} -> bool {{ {} }}\n{}",
             objective.text,
             tests.join(" && "),
             writer.items,
         );
-        Self { variables, objective: objective.tree, non_negative, rows, source }
+        Self {
+            variables,
+            objective: objective.tree,
+            non_negative,
+            requirement: Requirement::All(parts),
+            source,
+        }
     }
 }
 
@@ -200,7 +191,8 @@ impl Writer {
     }
 
     fn landscape(&mut self) -> Term {
-        let base = match self.rng.u8(..17) {
+        let base = match self.rng.u8(..28) {
+            17.. => self.structured(),
             15 | 16 => self.ratio(),
             10 | 11 => self.fit(),
             12 | 13 if !self.smooth => self.entropic(),
@@ -224,8 +216,18 @@ impl Writer {
         }
     }
 
-    /// The text of a test, the value that it bounds, and whether it is an equality.
-    fn comparison(&mut self) -> (String, Term, bool) {
+    /// The text of a test, and its meaning.
+    fn requirement(&mut self) -> (String, Requirement) {
+        let (joint, join): (_, fn(_) -> _) = match self.rng.u8(..12) {
+            0 | 1 => ("||", Requirement::Any),
+            2 => ("&&", Requirement::All),
+            _ => return self.comparison(),
+        };
+        let [(first, a), (second, b)] = [self.comparison(), self.requirement()];
+        (format!("({first} {joint} {second})"), join(vec![a, b]))
+    }
+
+    fn comparison(&mut self) -> (String, Requirement) {
         let right = if self.one_in(4) { self.expression(0) } else { self.constant() };
         let left = match self.rng.u8(..10) {
             8 if !self.smooth => self.condition(0).choose(&self.expression(0), &self.expression(0)),
@@ -250,17 +252,12 @@ impl Writer {
                     first: Term::exact(-1.0).tree,
                     next: next.tree,
                 };
-                return (test, Term::new(text, fold), false);
+                return (test, Requirement::Compare(Term::new(text, fold), "<=", Term::exact(0.0)));
             }
             5 => self.expression(1),
             _ => self.expression(2),
         };
         let operator = self.pick(&["<=", "<=", "<=", ">=", ">=", "<", ">", "=="]);
-        let test = left.infix(operator, &right).text;
-        (
-            test,
-            if operator.starts_with('>') { right - left } else { left - right },
-            operator == "==",
-        )
+        (left.infix(operator, &right).text, Requirement::Compare(left, operator, right))
     }
 }

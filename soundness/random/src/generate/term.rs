@@ -49,7 +49,8 @@ impl Term {
     }
 
     pub fn apply(&self, name: &'static str) -> Self {
-        self.method(name, &[])
+        let term = self.method(name, &[]);
+        if name == "erf" { term.written(format!("sbb::math::erf({})", self.text)) } else { term }
     }
 
     pub fn infix(&self, operator: &'static str, other: &Self) -> Self {

@@ -1,19 +1,20 @@
-//! Random boxes and simplices, and points that are certain to lie in them.
+//! One box or simplex.
 
 use fastrand::Rng;
 
+use super::Place;
 use crate::real::{Real, dot, reals};
-use crate::tree::Data;
 
 #[derive(Clone, Debug)]
-pub struct Domain {
+pub struct Factor {
     /// For a box, its lowest and its highest corner.
     pub vertices: Vec<Vec<f64>>,
     pub is_box: bool,
+    /// The variables of a box that are whole.
+    pub integers: Vec<usize>,
+    /// The corner and axis of each bound that is infinite. Places stay between the corners.
+    infinite: Vec<(usize, usize)>,
 }
-
-/// A point of a domain: a share of each side of a box, or a weight for each vertex of a simplex.
-pub type Place = Vec<f64>;
 
 /// Mostly the numbers at which the generated functions have their kinks, poles and edges.
 pub fn notable(rng: &mut Rng) -> f64 {
@@ -26,8 +27,7 @@ pub fn notable(rng: &mut Rng) -> f64 {
     }
 }
 
-impl Domain {
-    /// A simplex may have dependent vertices, which sbb refuses.
+impl Factor {
     #[allow(clippy::needless_range_loop)]
     pub fn random(rng: &mut Rng, n: usize, is_box: bool) -> Self {
         let point = |rng: &mut Rng| (0..n).map(|_| notable(rng)).collect::<Vec<f64>>();
@@ -69,7 +69,29 @@ impl Domain {
         for axis in (0..n).filter(|&axis| one_axis.is_none_or(|only| only == axis)) {
             vertices.iter_mut().for_each(|x| x[axis] = x[axis] * scale + shift);
         }
-        Self { vertices, is_box }
+        let [has_integers, is_open] = [(); 2].map(|()| is_box && rng.u8(..4) == 0);
+        let integers: Vec<usize> = (0..n).filter(|_| has_integers && rng.u8(..3) > 0).collect();
+        for &axis in &integers {
+            vertices[0][axis] = vertices[0][axis].floor() - f64::from(rng.u8(..3));
+            vertices[1][axis] = vertices[1][axis].ceil() + f64::from(rng.u8(..3));
+        }
+        let ends = (0..2 * n).map(|end| (end % 2, end / 2));
+        let infinite = ends.filter(|_| is_open && rng.bool()).collect();
+        Self { vertices, is_box, integers, infinite }
+    }
+
+    /// The lower and the upper bounds of a box.
+    pub fn bounds(&self) -> [Vec<f64>; 2] {
+        let mut bounds = [0, 1].map(|corner| self.vertices[corner].clone());
+        for &(corner, axis) in &self.infinite {
+            bounds[corner][axis] = [f64::NEG_INFINITY, f64::INFINITY][corner];
+        }
+        bounds
+    }
+
+    /// The length of a place.
+    pub fn shares(&self) -> usize {
+        if self.is_box { self.variables() } else { self.vertices.len() }
     }
 
     pub fn variables(&self) -> usize {
@@ -100,7 +122,8 @@ impl Domain {
         let coordinate = |i: usize| {
             if self.is_box {
                 let (lo, hi) = (self.vertices[0][i], self.vertices[1][i]);
-                return (lo * (1.0 - place[i]) + hi * place[i]).clamp(lo, hi);
+                let x = (lo * (1.0 - place[i]) + hi * place[i]).clamp(lo, hi);
+                return if self.integers.contains(&i) { x.round() } else { x };
             }
             self.vertices
                 .iter()
@@ -165,17 +188,5 @@ impl Domain {
         let middle: Vec<f64> = x.iter().map(|x| x.outward().midpoint()).collect();
         let usable = |weight: &Real| weight.nearest().clamp(0.0, 1.0);
         inside.then(|| self.weights(&reals(&middle)).iter().map(usable).collect())
-    }
-
-    /// Arguments whose marked points are at `marks`.
-    pub fn data(&self, rng: &mut Rng, marks: &[Place; 2]) -> Data {
-        let mut numbers: Vec<f64> = (0..3).map(|_| notable(rng)).collect();
-        if rng.u8(..8) == 0 {
-            numbers[rng.usize(..3)] *=
-                [1e-320, 1e-300, 1e-150, 1e-16, 1e16, 1e150, 1e307][rng.usize(..7)];
-        }
-        numbers.extend(marks.iter().flat_map(|place| self.rounded(place)));
-        let samples = (0..rng.usize(..5)).map(|_| (notable(rng), notable(rng))).collect();
-        Data { numbers, samples, decimal: rng.bool() }
     }
 }
