@@ -5,6 +5,7 @@ use sbb::{Bounds, Goal, Interval, Method, Regularity, Status};
 use super::samples::Sample;
 use super::solvers::{Answer, Setting};
 use super::{Region, Trial};
+use crate::meaning::is_too_close;
 use crate::real::{Missing, Real, blurred};
 use crate::report::Report;
 
@@ -15,6 +16,7 @@ impl<const N: usize> Trial<'_, N> {
             match self.solve(setting, &self.region) {
                 Ok(answer) => answers.push(answer),
                 Err(_) if self.constrained && matches!(setting.method, Method::Simplicial(_)) => {}
+                Err(error) if is_too_close(&error) => return report.count("models refused"),
                 Err(error) => report.check("valid input", true, || format!("{setting:?}: {error}")),
             }
         }
@@ -36,7 +38,7 @@ impl<const N: usize> Trial<'_, N> {
                 self.check_inside_clusters(answer, answers[0].setting, report);
             }
         }
-        let default = &answers[0];
+        let Some(default) = answers.first() else { return };
         report.count(format!("default answers: {:?}", default.status));
         if report.verbose && !matches!(default.status, Status::Proven | Status::Infeasible) {
             let (id, status, minimum) = (self.id, default.status, default.minimum);

@@ -13,6 +13,7 @@ use sbb::Objective;
 
 use crate::domain::{Domain, Place};
 use crate::generate::{EQUALITY_TOLERANCE, Program};
+use crate::meaning::is_too_close;
 use crate::real::{Missing, Real, Value, reals};
 use crate::report::Report;
 use crate::requirement::Leeway;
@@ -72,8 +73,10 @@ impl<'a, const N: usize> Trial<'a, N> {
     }
 
     fn run(mut self, report: &mut Report) -> String {
-        self.check_enclosures(report);
-        self.check_ranges(report);
+        if !self.objective.evaluator().is_err_and(|error| is_too_close(&error)) {
+            self.check_enclosures(report);
+            self.check_ranges(report);
+        }
         self.check_answers(report);
         self.describe()
     }

@@ -4,7 +4,7 @@ mod exact;
 mod plain;
 mod traced;
 
-pub use traced::Traced;
+pub use traced::{Traced, is_too_close};
 
 /// The operations that `$a` and `$b` have under the names of `f64`'s.
 macro_rules! operation {

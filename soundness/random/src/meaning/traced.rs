@@ -12,6 +12,11 @@ pub enum Traced {
     Truth(Condition),
 }
 
+/// A model may refuse a constant such as `asin(0.6 + 0.4)`, which it cannot tell to be defined.
+pub fn is_too_close(error: &sbb::Error) -> bool {
+    error.to_string().contains("after rounding")
+}
+
 impl Traced {
     pub fn expression(&self) -> Expr {
         match self.clone() {

@@ -6,7 +6,7 @@ use fastrand::Rng;
 use sbb::model::Model;
 use sbb::{Accelerator, Accelerators, Goal, Interval, Method, Solver, Status};
 
-use crate::meaning::Traced;
+use crate::meaning::{Traced, is_too_close};
 use crate::real::{Missing, Real, blurred, reals};
 use crate::report::Report;
 use crate::requirement::Leeway;
@@ -55,6 +55,7 @@ pub(crate) fn check(seed: u64, report: &mut Report) -> String {
         };
         match problem.solve(setting) {
             Ok(answer) => answers.push(answer),
+            Err(error) if is_too_close(&error) => report.count("models refused"),
             Err(error) => report.check("valid input", true, || format!("{setting:?}: {error}")),
         }
     }
