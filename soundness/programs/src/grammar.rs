@@ -23,8 +23,16 @@ macro_rules! files {
     ($($name:literal),*) => { [$(($name, include_str!(concat!("../grammar/", $name, ".txt")))),*] };
 }
 
-const FILES: [(&str, &str); 7] =
-    files!["numbers", "integers", "conditions", "sequences", "statements", "models", "traps"];
+const FILES: [(&str, &str); 8] = files![
+    "numbers",
+    "integers",
+    "conditions",
+    "sequences",
+    "statements",
+    "models",
+    "library",
+    "traps"
+];
 
 pub enum Piece {
     Text(&'static str),

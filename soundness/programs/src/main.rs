@@ -1,5 +1,11 @@
-//! `sbb-programs FIRST COUNT [--release] [--verbose] [--without=FILES]` checks the programs of those
-//! seeds. `--verbose` shows those that are not read, and `--without` leaves out files of the grammar.
+//! `sbb-programs FIRST COUNT [OPTIONS]` checks the programs of those seeds.
+//!
+//! | Option | Effect |
+//! |---|---|
+//! | `--release` | Compiles with kernels, and with integers that wrap |
+//! | `--shrink` | Shows a faulty program without the lines that it does not need |
+//! | `--verbose` | Shows the programs that are not read, and the rules that no other has |
+//! | `--without=FILES` | Leaves out those files of the grammar |
 
 mod batch;
 mod grammar;
@@ -31,7 +37,11 @@ fn main() -> ExitCode {
         for (program, fate) in programs.iter().zip(compiler.fates(&programs)) {
             let (verdict, error) = match &fate {
                 Fate::Read(_) if fate.fault().is_some() => {
-                    let (small, fault) = shrink(&compiler, program.clone(), fate.clone());
+                    let (small, fate) = match option("--shrink") {
+                        Some(_) => shrink(&compiler, program.clone(), fate.clone()),
+                        None => (program.clone(), fate.clone()),
+                    };
+                    let fault = fate.fault().unwrap();
                     println!("Seed {}: {fault}\n{}", program.seed, small.source());
                     ("programs with a fault", None)
                 }
@@ -74,14 +84,14 @@ fn shrink<'a>(
     compiler: &Compiler,
     mut program: Program<'a>,
     mut fate: Fate,
-) -> (Program<'a>, String) {
+) -> (Program<'a>, Fate) {
     loop {
         let smaller = program.smaller();
         let faulty =
             smaller.iter().zip(compiler.fates(&smaller)).find(|(_, fate)| fate.fault().is_some());
         match faulty {
             Some((next, its_fate)) => (program, fate) = (next.clone(), its_fate),
-            None => return (program, fate.fault().unwrap().clone()),
+            None => return (program, fate),
         }
     }
 }

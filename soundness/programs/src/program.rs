@@ -98,7 +98,7 @@ impl<'a> Program<'a> {
             lines.push(writer.expand(symbol, size));
         }
         let size = writer.rng.usize(1..4) + 3 - statements;
-        let value = writer.expand("F", if is_constraint { 1 } else { size });
+        let value = writer.expand("RESULT", if is_constraint { 1 } else { size });
         let mut result = vec!["0.0".to_owned(), format!("+ {value}")];
         for (weight, Variable { kind, name }) in (3..).step_by(2).zip(&writer.scope[parameters..]) {
             let shown = KINDS.iter().find(|known| known.0 == *kind).expect("a listed kind").1;

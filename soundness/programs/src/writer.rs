@@ -44,7 +44,7 @@ impl<'a> Writer<'a> {
         let (code, item) = text.split_once(" @@ ").unwrap_or((&text, ""));
         self.items.extend((!item.is_empty()).then(|| item.to_owned()));
         let is_operand =
-            ["F", "I", "U", "B", "C", "A", "V", "SL", "IT", "KS", "O"].contains(&symbol);
+            ["RESULT", "F", "I", "U", "B", "C", "A", "V", "SL", "IT", "KS", "O"].contains(&symbol);
         if is_operand && needs_brackets(code) { format!("({code})") } else { code.to_owned() }
     }
 

@@ -59,7 +59,7 @@ impl Problem {
             _ => Known::Enumerable,
         };
         let is_listed = known == Known::Enumerable;
-        let count = rng.usize(1..=if is_listed { 4 } else { 7 });
+        let count = rng.usize(1..=if is_listed { 5 } else { 9 });
         let (integers, thirds, open) = (rng.u8(..2), rng.bool(), rng.u8(..4) == 0);
         let (mut sides, mut at, mut factors) = (Vec::new(), Vec::new(), Vec::new());
         for _ in 0..count {
