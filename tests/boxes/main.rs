@@ -1,12 +1,15 @@
 //! `Method::Auto` and `Method::Boxes`, end to end.
 
 mod constrained;
+mod domains;
 mod feasibility;
 mod input;
 mod instances;
 mod minimizers;
 mod portfolios;
 mod quadratics;
+mod stalls;
+mod structure;
 mod switches;
 mod traps;
 

@@ -55,11 +55,19 @@ pub enum Accelerator {
     Limits,
     /// Not in the paper: takes jumps, and the alternatives of a constraint, case by case.
     Cases,
+    /// Not in the paper: bounds the parts of a sum that each depend on one quantity almost exactly,
+    /// with the linear constraints dualized.
+    Separable,
+    /// Not in the paper: bounds a cell by a quadratic from second-order slopes, and the logarithm of a
+    /// determinant by its tangent plane.
+    QuadraticMinorant,
+    /// Not in the paper: searches one of the parts that a symmetry exchanges, if only the value is sought.
+    Symmetry,
 }
 
 use Accelerator as A;
 
-const EVERY: [Accelerator; 23] = [
+const EVERY: [Accelerator; 26] = [
     A::RuleC,
     A::Multisection,
     A::ReverseMode,
@@ -83,6 +91,9 @@ const EVERY: [Accelerator; 23] = [
     A::LinearRelaxation,
     A::Limits,
     A::Cases,
+    A::Separable,
+    A::QuadraticMinorant,
+    A::Symmetry,
 ];
 
 /// A set of [`Accelerator`]s, for [`Method::Boxes`](crate::Method::Boxes).

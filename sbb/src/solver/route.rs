@@ -5,7 +5,7 @@ use crate::function::tape::Op;
 use crate::problem::Problem;
 use crate::search::settings::{Goal, Method, Settings};
 use crate::search::{Layout, Race, Strategy};
-use crate::strategies::boxes::Boxes;
+use crate::strategies::boxes::{Boxes, Weights};
 use crate::strategies::faces::Faces;
 use crate::strategies::fit::Fit;
 use crate::strategies::relaxed::Relaxed;
@@ -34,13 +34,20 @@ pub(super) fn strategy<'a>(
                 None => led_by_boxes(problem, settings),
             }
         }
-        (Method::Auto, _) => automatic(problem, settings),
+        (Method::Auto, _) => automatic(problem, settings, saved),
     })
 }
 
-fn automatic<'a>(problem: &'a Problem, settings: &'a Settings) -> Box<dyn Strategy + 'a> {
+fn automatic<'a>(
+    problem: &'a Problem,
+    settings: &'a Settings,
+    saved: Option<&Layout>,
+) -> Box<dyn Strategy + 'a> {
     if let Some(faces) = Faces::new(problem, settings) {
         return Box::new(faces);
+    }
+    if let Some(weights) = Weights::new(problem, settings, saved) {
+        return Box::new(weights);
     }
     let large = !problem.constraints.is_empty() && problem.variables() > FEW_VARIABLES;
     let relaxed =

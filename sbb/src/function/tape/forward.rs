@@ -7,7 +7,7 @@ use crate::arithmetic::{Arithmetic, Compiled, Constant, Lanes, Pack, work};
 
 impl Step {
     /// The operation, which is not `Select`, on these operands.
-    pub(super) fn apply<L: Lanes>(self, a: Pack<L>, b: Pack<L>) -> Pack<L> {
+    pub(crate) fn apply<L: Lanes>(self, a: Pack<L>, b: Pack<L>) -> Pack<L> {
         crate::arithmetic::enter!(L, { Self { a: 0, b: 1, ..self }.evaluate(&[a, b]) })
     }
 

@@ -4,6 +4,7 @@
 //! steps come in three sections, each of which needs those before it: values, gradients, Hessians.
 
 mod backward;
+mod builder;
 mod forward;
 mod negate;
 mod relaxation;
@@ -14,6 +15,7 @@ use std::ops::Range;
 
 use crate::arithmetic::{Compiled, Constant, Interval};
 pub(crate) use backward::Narrowing;
+pub(crate) use builder::Builder;
 pub(crate) use relaxation::Relaxation;
 pub(crate) use sbb_graph::{Op, Relation, Row};
 pub(crate) use slope::Slopes;

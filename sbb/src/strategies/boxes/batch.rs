@@ -180,6 +180,27 @@ impl<L: Lanes> Batch<L> {
         }
     }
 
+    /// Has the cells of `mask` split along the side with the highest score, if some score is above zero.
+    pub(super) fn prefer_cut(&mut self, scores: &[L], mask: Mask<L>) {
+        for lane in (0..LANES).filter(|&lane| mask.has(lane)) {
+            let splits = |axis: &usize| {
+                let side = self.sides[*axis].lane(lane);
+                side.lo() < side.midpoint()
+                    && side.midpoint() < side.hi()
+                    && scores[*axis].lane(lane) > 0.0
+            };
+            let share = |axis: &usize| scores[*axis].lane(lane);
+            let best =
+                (0..scores.len()).filter(splits).max_by(|a, b| share(a).total_cmp(&share(b)));
+            if let Some(axis) =
+                best.filter(|axis| share(axis).is_finite() && self.cuts[lane].axes[0] != Cut::NEVER)
+            {
+                self.cuts[lane] =
+                    Cut { axes: [axis as u32, Cut::WHOLE], slice: 0, ..self.cuts[lane] };
+            }
+        }
+    }
+
     /// Ends the cells in `mask`: they hold no minimizer below the cutoff.
     #[inline(always)]
     pub(super) fn discard(&mut self, mask: impl Into<Mask<L>>) {

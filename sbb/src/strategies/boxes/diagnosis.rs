@@ -1,9 +1,9 @@
 //! Says what holds the bound down on a cell, and tries to prove that an objective is unbounded.
 
+use super::HUGE;
 use super::facets::Facet;
-use super::rules::limits::{HUGE, simplest};
-use super::series::{Expansion, Series, UNIT};
-use super::structure::Sum;
+use super::forms::series::{Expansion, Series, UNIT};
+use super::structure::{Sum, simplest};
 use crate::arithmetic::Interval;
 use crate::function::tape::{Op, Order, Slot, Step, Tape};
 use crate::problem::Problem;

@@ -1,7 +1,10 @@
 //! The facets of a simplex as linear constraints on box cells.
 
 use super::batch::Batch;
+use super::structure::Sum;
 use crate::arithmetic::{Interval, Lanes, Pack};
+use crate::function::tape::Slot;
+use crate::problem::Problem;
 use crate::problem::domain::Region;
 
 /// Where the weight of one corner is zero.
@@ -50,4 +53,37 @@ impl Facet {
 #[inline(always)]
 pub(super) fn allowed<L: Lanes>(batch: &mut Batch<L>, facet: usize) -> Pack<L> {
     Pack::new(L::zero(), (!*batch.on(facet)).keep(L::infinity()))
+}
+
+/// A slanted facet or a linear constraint: `Σ slope · variable` lies in `allowed`.
+pub(crate) struct Linear {
+    pub(super) slopes: Vec<(Slot, Interval)>,
+    pub(super) allowed: Interval,
+    pub(super) is_facet: bool,
+}
+
+impl Linear {
+    pub(super) fn all(problem: &Problem, facets: &[Facet]) -> Vec<Self> {
+        let facets = facets.iter().filter(|facet| facet.is_slanted()).map(|facet| Self {
+            slopes: facet.slopes.iter().map(|&(axis, slope)| (axis as Slot, slope)).collect(),
+            allowed: if facet.is_equality { Interval::ZERO } else { Interval::NON_NEGATIVE }
+                - facet.offset,
+            is_facet: true,
+        });
+        let rows = problem
+            .constraints
+            .iter()
+            .flat_map(|tape| tape.rows.iter().map(move |row| (tape, row)));
+        let constraints = rows.filter_map(|(tape, row)| {
+            let Sum { constant, terms } = Sum::of(tape, row.value, |_| false);
+            let is_linear =
+                terms.len() > 1 && terms.iter().all(|term| (term.0 as usize) < tape.variables);
+            is_linear.then(|| Self {
+                slopes: terms,
+                allowed: problem.allowed(row) - constant,
+                is_facet: false,
+            })
+        });
+        facets.chain(constraints).collect()
+    }
 }

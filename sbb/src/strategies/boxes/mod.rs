@@ -15,26 +15,26 @@ mod axis;
 mod batch;
 mod cell;
 mod diagnosis;
+mod dual;
 mod equations;
 mod exclusion;
 mod facets;
 mod facts;
+mod forms;
 mod lagrangian;
 mod mask;
-mod norms;
-mod numbering;
 mod pipeline;
 mod rules;
 mod schedule;
-mod series;
 mod split;
-mod squares;
 mod structure;
 #[cfg(test)]
 mod tests;
 mod uniqueness;
+mod weights;
 mod worker;
 
+use std::borrow::Cow;
 use std::sync::OnceLock;
 
 use crate::arithmetic::{Interval, Job, Lanes};
@@ -48,15 +48,19 @@ use axis::Axis;
 use batch::Batch;
 use cell::{CellBuffer, Cut, Header, Layout};
 pub(crate) use diagnosis::diagnose;
-use facets::Facet;
+use facets::{Facet, Linear};
 use facts::Facts;
 use mask::Mask;
-pub(crate) use squares::Squares;
+use structure::Parts;
+pub(crate) use structure::Squares;
+pub(crate) use weights::Weights;
 use worker::BoxWorker;
 
 /// What all workers know of the problem.
 pub(crate) struct Boxes<'a> {
-    problem: &'a Problem,
+    problem: Cow<'a, Problem>,
+    /// Whether its variables are those of a picture.
+    drawn: bool,
     accelerators: Accelerators,
     /// Whether accelerators that do not pay are tried less often.
     adaptive: bool,
@@ -68,6 +72,8 @@ pub(crate) struct Boxes<'a> {
     axes: Vec<Axis>,
     /// The ranges of the denominators that may vanish, once a cell has needed them.
     signs: OnceLock<Vec<(Slot, Interval)>>,
+    linear: OnceLock<Vec<Linear>>,
+    parts: OnceLock<Option<Parts>>,
     /// Whether the objective jumps.
     jumps: bool,
     /// Whether it is continuous on the whole hull, and that is not huge.
@@ -86,6 +92,8 @@ pub(crate) struct Boxes<'a> {
     group: usize,
 }
 
+/// A side beyond this counts as unbounded, since its powers overflow.
+const HUGE: f64 = 1e30;
 /// With more variables, the rules that factor a matrix would take seconds for one batch.
 const MOST_DENSE: usize = 300;
 
@@ -99,6 +107,14 @@ impl<'a> Boxes<'a> {
     /// With exactly these `accelerators` on every cell, or else with its own choice.
     pub(crate) fn new(
         problem: &'a Problem,
+        settings: &'a Settings,
+        accelerators: Option<Accelerators>,
+    ) -> Self {
+        Self::of(Cow::Borrowed(problem), settings, accelerators)
+    }
+
+    fn of(
+        problem: Cow<'a, Problem>,
         settings: &'a Settings,
         accelerators: Option<Accelerators>,
     ) -> Self {
@@ -125,7 +141,9 @@ impl<'a> Boxes<'a> {
                 .then(|| Squares::of(&problem.objective))
                 .flatten();
         Self {
-            problem,
+            drawn: true,
+            linear: OnceLock::new(),
+            parts: OnceLock::new(),
             accelerators,
             adaptive,
             settings,
@@ -136,10 +154,10 @@ impl<'a> Boxes<'a> {
             },
             facets,
             squares,
-            axes: Axis::all(problem),
+            axes: Axis::all(&problem),
             signs: OnceLock::new(),
             jumps: !continuous && !structure::jumps(&problem.objective).is_empty(),
-            tame: continuous && hull.iter().all(|side| side.magnitude() <= rules::limits::HUGE),
+            tame: continuous && hull.iter().all(|side| side.magnitude() <= HUGE),
             floor: over_hull[objective.value as usize].lo(),
             open: !smooth_objective
                 && structure::lacks_only_faces(&problem.objective, &problem.region, &over_hull),
@@ -152,13 +170,16 @@ impl<'a> Boxes<'a> {
             ],
             group: (200_000 / (value + gradient + hessian + size * size * size + 1)).clamp(2, 16)
                 as usize,
+            problem,
         }
     }
 
     inlined! {
         fn uses(&self, accelerator: Accelerator) -> bool = self.accelerators.contains(accelerator);
-        fn tape(&self) -> &'a Tape = &self.problem.objective;
-        fn signs(&self) -> &[(Slot, Interval)] = self.signs.get_or_init(|| rules::signs::find(self.problem));
+        fn tape(&self) -> &Tape = &self.problem.objective;
+        fn signs(&self) -> &[(Slot, Interval)] = self.signs.get_or_init(|| rules::signs::find(&self.problem));
+        fn linear(&self) -> &[Linear] = self.linear.get_or_init(|| Linear::all(&self.problem, &self.facets));
+        fn parts(&self) -> Option<&Parts> = self.parts.get_or_init(|| Parts::of(self)).as_ref();
         /// Whether time is up, which a rule asks before each sweep over a long tape.
         fn expired(&self) -> bool = self.costs[2] > 20_000 && self.settings.expired();
         /// Whether slopes of the gradient stand in for the Hessian.
@@ -236,7 +257,7 @@ impl Strategy for Boxes<'_> {
         64 * (slots.sum::<usize>()
             + matrices
             + 4 * n * self.facets.iter().filter(|facet| facet.is_slanted()).count())
-            + Explorer::work_space(self.problem)
+            + Explorer::work_space(&self.problem)
     }
 
     fn hull(&self, cell: &[u64]) -> Vec<Interval> {

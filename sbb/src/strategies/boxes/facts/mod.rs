@@ -16,6 +16,8 @@ use constraints::Constraints;
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reads {
     Sides,
+    /// The variables in `at`: a centre on or near the linear constraints.
+    FeasibleCentre,
     /// The values in `over` and `at`, with the middle as the centre.
     Values,
     /// The same, with [`Facts::best`] as the centre of a cell that holds it.
@@ -92,7 +94,7 @@ impl<'a, L: Lanes> Facts<'a, L> {
             constant: Pack::zero(),
             linear: vec![Pack::zero(); n],
             hessian: Vec::new(),
-            constraints: Constraints::new(plan.problem),
+            constraints: Constraints::new(&plan.problem),
             lagrangian: Lagrangian::new(n),
             unlikely: Mask::splat(false),
 
@@ -150,6 +152,7 @@ impl<'a, L: Lanes> Facts<'a, L> {
         enter!(L, {
             match reads {
                 Reads::Sides => {}
+                Reads::FeasibleCentre => self.feasible_centre(batch),
                 Reads::Values | Reads::ValuesAtBest => {
                     self.over[..batch.sides().len()].copy_from_slice(batch.sides());
                     self.enclose(batch, Order::Value);
@@ -193,11 +196,8 @@ impl<'a, L: Lanes> Facts<'a, L> {
     /// Evaluates at the middle of each cell or, if `at_best`, at the best point in a cell that holds it.
     fn centre_at(&mut self, batch: &mut Batch<L>, at_best: bool, order: Order) {
         enter!(L, {
-            let best = self.best.as_deref().filter(|_| at_best);
-            let mut holds = Mask::splat(best.is_some());
-            for (side, &x) in batch.sides().iter().zip(best.unwrap_or_default()) {
-                holds = holds & side.lo.le(L::splat(x)) & side.hi.ge(L::splat(x));
-            }
+            let best = self.best.as_deref();
+            let holds = self.holds_best(batch) & Mask::splat(at_best);
             for axis in 0..batch.sides().len() {
                 let x = L::splat(best.map_or(0.0, |best| best[axis]));
                 self.at[axis] = batch.set_centre(
@@ -207,6 +207,54 @@ impl<'a, L: Lanes> Facts<'a, L> {
             }
             self.plan.tape().forward_lanes(&mut self.at, Order::Value, order);
         })
+    }
+
+    /// The best point in a cell that holds it. Else the middle, moved toward each row that it breaks.
+    fn feasible_centre(&mut self, batch: &mut Batch<L>) {
+        enter!(L, {
+            for (axis, &side) in batch.sides().iter().enumerate() {
+                self.at[axis] = Pack::point(self.plan.axes[axis].middles(side));
+            }
+            for row in self.plan.linear().iter().take(16) {
+                let (mut value, mut reach) = (L::zero(), L::zero());
+                for &(variable, slope) in &row.slopes {
+                    value =
+                        self.at[variable as usize].lo.mul_add(L::splat(slope.midpoint()), value);
+                    reach = batch.sides()[variable as usize]
+                        .width()
+                        .mul_add(L::splat(slope.magnitude()), reach);
+                }
+                let target = value.max(L::splat(row.allowed.lo())).min(L::splat(row.allowed.hi()));
+                for &(variable, slope) in &row.slopes {
+                    let (side, x) =
+                        (batch.sides()[variable as usize], &mut self.at[variable as usize]);
+                    let step = (target - value) / reach
+                        * side.width()
+                        * L::splat(slope.midpoint().signum());
+                    // An end may be singular.
+                    let margin = (side.width() * L::splat(0.02)).finite_or_zero();
+                    *x = Pack::point(
+                        (x.lo + step.finite_or_zero()).max(side.lo + margin).min(side.hi - margin),
+                    );
+                }
+            }
+            let holds = self.holds_best(batch);
+            for (axis, x) in self.at[..batch.sides().len()].iter_mut().enumerate() {
+                let (best, side) =
+                    (self.best.as_ref().map_or(0.0, |best| best[axis]), batch.sides()[axis]);
+                *x = batch
+                    .set_centre(axis, holds.select(L::splat(best), x.lo).max(side.lo).min(side.hi));
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn holds_best(&self, batch: &Batch<L>) -> Mask<L> {
+        let mut holds = Mask::splat(self.best.is_some());
+        for (side, &x) in batch.sides().iter().zip(self.best.as_deref().unwrap_or_default()) {
+            holds = holds & side.lo.le(L::splat(x)) & side.hi.ge(L::splat(x));
+        }
+        holds
     }
 
     #[inline(always)]

@@ -24,7 +24,7 @@ pub(crate) struct Convexity<L> {
     /// The model's minimizer, then `z`.
     point: Vec<L>,
     linear: Vec<Pack<L>>,
-    lagrangian: Lagrangian<L>,
+    pub(super) lagrangian: Lagrangian<L>,
 }
 
 impl<L: Lanes> Rule<L> for Convexity<L> {
@@ -33,49 +33,7 @@ impl<L: Lanes> Rule<L> for Convexity<L> {
             let facets =
                 if facts.plan.uses(Accelerator::Lagrangian) { &facts.plan.facets[..] } else { &[] };
             self.lagrangian.start_with_facets(facets, batch, &facts.at);
-            let (n, offsets) = (self.n, batch.offsets());
-            let mask = mask & self.minorize(&facts.hessian, offsets, &facts.linear);
-            if !mask.any() {
-                return;
-            }
-            let mask = mask & self.decompose(offsets, &facts.linear, mask).1;
-            let (mut loss, mut rise) = (L::zero(), L::zero());
-            for i in 0..n {
-                self.cost[i] = facts.linear[i].midpoint() & offsets[i].width().gt(L::zero());
-                loss = (self.excess[i] * L::splat(0.5)).mul_add(offsets[i].square().hi, loss);
-                rise = self.cost[i].abs().mul_add(offsets[i].magnitude(), rise);
-            }
-            // The model is zero at the centre, so only facets can put its minimum higher.
-            let rise = (rise * L::splat(0.25)) & L::mask(!self.lagrangian.is_empty());
-            let hopeful = mask & (facts.constant.lo - loss + rise).gt(batch.values().lo);
-            if !hopeful.any() {
-                return;
-            }
-            self.lagrangian.minimize(
-                &self.cost,
-                Curvature::Factor(&self.factor),
-                offsets,
-                hopeful,
-                &mut self.point,
-            );
-            self.linear.copy_from_slice(&facts.linear);
-            let mut constant = self.lagrangian.fold(facts.constant, &mut self.linear);
-            let half = Pack::point(L::splat(0.5));
-            for j in 0..n {
-                let mut z = L::zero();
-                for i in j..n {
-                    z = self.factor[i * n + j].mul_add(self.point[i], z);
-                }
-                self.point[j] = z.finite_or_zero();
-                constant = constant - Pack::point(self.point[j]).square().scale(half);
-            }
-            for i in 0..n {
-                let row = &self.factor[i * n..][..=i];
-                let concave =
-                    (Pack::point(self.excess[i].finite_or_zero()) * offsets[i]).scale(half);
-                self.linear[i] = self.linear[i] + dot(row, &self.point) - concave;
-            }
-            batch.bound_by(constant, &self.linear, hopeful, true);
+            self.bound(batch, facts.constant, &facts.linear, &facts.hessian, mask, false);
         });
         std::mem::take(&mut self.lagrangian.work)
     }
@@ -98,6 +56,78 @@ impl<L: Lanes> Convexity<L> {
         }
     }
 
+    /// Bounds and narrows the cells of `mask` by a quadratic form, and by the rows in `lagrangian`.
+    /// With `lifts` it takes pains over a form that is not convex.
+    pub(super) fn bound(
+        &mut self,
+        batch: &mut Batch<L>,
+        constant: Pack<L>,
+        linear: &[Pack<L>],
+        hessian: &[Pack<L>],
+        mask: Mask<L>,
+        lifts: bool,
+    ) {
+        enter!(L, {
+            let (n, offsets) = (self.n, batch.offsets());
+            let mask = mask & self.minorize(hessian, offsets, linear);
+            if !mask.any() {
+                return;
+            }
+            let (mut loss, mut rise) = (L::zero(), L::zero());
+            for i in 0..n {
+                self.cost[i] = linear[i].midpoint() & offsets[i].width().gt(L::zero());
+                rise = self.cost[i].abs().mul_add(offsets[i].magnitude(), rise);
+            }
+            // The model is zero at the centre, so only facets can put its minimum higher.
+            let rise = (rise * L::splat(0.25)) & L::mask(!self.lagrangian.is_empty());
+            let room = constant.lo + rise - batch.values().lo;
+            let mask = mask & self.decompose(offsets, linear, mask, lifts.then_some(room)).1;
+            for i in 0..n {
+                let lost = (self.excess[i] * L::splat(0.5) * -offsets[i].lo * offsets[i].hi)
+                    & self.excess[i].gt(L::zero());
+                loss = loss + lost;
+            }
+            let hopeful = mask & loss.lt(room);
+            if !hopeful.any() {
+                return;
+            }
+            // The secant of each `-e d² / 2` is below it.
+            let (mut constant, half) = (constant, Pack::point(L::splat(0.5)));
+            for i in 0..n {
+                let excess = Pack::point(self.excess[i].finite_or_zero()).scale(half);
+                let (lo, hi) = (
+                    Pack::point(offsets[i].lo.finite_or_zero()),
+                    Pack::point(offsets[i].hi.finite_or_zero()),
+                );
+                (constant, self.linear[i]) =
+                    (constant + excess * lo * hi, linear[i] - excess * (lo + hi));
+                self.cost[i] = self.linear[i].midpoint() & offsets[i].width().gt(L::zero());
+            }
+            self.lagrangian.minimize(
+                &self.cost,
+                Curvature::Factor(&self.factor),
+                offsets,
+                hopeful,
+                &mut self.point,
+            );
+
+            let mut constant = self.lagrangian.fold(constant, &mut self.linear);
+            for j in 0..n {
+                let mut z = L::zero();
+                for i in j..n {
+                    z = self.factor[i * n + j].mul_add(self.point[i], z);
+                }
+                self.point[j] = z.finite_or_zero();
+                constant = constant - Pack::point(self.point[j]).square().scale(half);
+            }
+            for i in 0..n {
+                let row = &self.factor[i * n..][..=i];
+                self.linear[i] = self.linear[i] + dot(row, &self.point);
+            }
+            batch.bound_by(constant, &self.linear, hopeful, true);
+        });
+    }
+
     /// The lanes in which every member of `hessian` is positive definite on the variables that
     /// `offsets` leaves free.
     pub(crate) fn is_strictly_convex(
@@ -108,7 +138,7 @@ impl<L: Lanes> Convexity<L> {
         enter!(L, {
             let bounded = Mask::from(self.minorize(hessian, offsets, offsets));
             let flat = vec![Pack::zero(); self.n];
-            let (strict, sound) = self.decompose(offsets, &flat, bounded);
+            let (strict, sound) = self.decompose(offsets, &flat, bounded, None);
             bounded & strict & sound
         })
     }
@@ -157,14 +187,36 @@ impl<L: Lanes> Convexity<L> {
     /// Off the diagonal a computed Cholesky factor has `|B - T Tᵀ| <= γ |T| |T|ᵀ`, whatever pivots
     /// were used (Higham, Accuracy and Stability of Numerical Algorithms, theorem 10.3). By
     /// Cauchy-Schwarz these errors cost at most `n γ` times the squared length of each row of `T`.
+    ///
+    /// With `room`, a matrix that is not positive definite is lifted evenly, at no more than that loss.
     #[inline(always)]
-    fn decompose(&mut self, offsets: &[Pack<L>], linear: &[Pack<L>], mask: Mask<L>) -> (L, L) {
+    fn decompose(
+        &mut self,
+        offsets: &[Pack<L>],
+        linear: &[Pack<L>],
+        mask: Mask<L>,
+        room: Option<L>,
+    ) -> (L, L) {
         let n = self.n;
         let error = n as f64 * rounding(n);
         // First with a margin for those errors, then allowing for a singular matrix, then for any.
         let (mut shift, mut dominant) = (L::splat(-2.0 * error), L::zero());
+        let mut lift = L::zero();
+        if let Some(room) = room
+            && (mask & self.eliminate(shift, lift, dominant, offsets, linear).0).any()
+        {
+            let (mut low, mut high) = (L::splat(1e-4), L::splat(1.0));
+            let most = (room * L::splat(4.0 / n as f64)).min(L::splat(1e100)).max(L::zero());
+            let needed = self.eliminate(shift, lift, dominant, offsets, linear).0;
+            for _ in 0..6 {
+                let middle = (low * high).sqrt();
+                let failed = self.eliminate(shift, middle * most, dominant, offsets, linear).0;
+                (low, high) = (failed.select(middle, low), failed.select(high, middle));
+            }
+            lift = (high * most) & needed;
+        }
         for attempt in 0..3 {
-            let (failed, narrowly) = self.eliminate(shift, dominant, offsets, linear);
+            let (failed, narrowly) = self.eliminate(shift, lift, dominant, offsets, linear);
             if !(mask & failed).any() {
                 break;
             }
@@ -187,13 +239,14 @@ impl<L: Lanes> Convexity<L> {
         (strict, finite)
     }
 
-    /// Cholesky's method with each diagonal entry moved by `shift` times its size. In the lanes of
+    /// Cholesky's method with each diagonal entry moved by `shift` times its size, and by `lift` over its squared weight. In the lanes of
     /// `dominant`, a pivot is raised until it dominates its column. Returns the other lanes that met
     /// a pivot that is not positive, and those in which none was below zero beyond rounding.
     #[inline(always)]
     fn eliminate(
         &mut self,
         shift: L,
+        lift: L,
         dominant: L,
         offsets: &[Pack<L>],
         linear: &[Pack<L>],
@@ -211,7 +264,8 @@ impl<L: Lanes> Convexity<L> {
                     self.factor[i * n + j] = entry;
                     column = (entry.abs() & L::mask(i > j)).mul_add(self.weights[i], column);
                 }
-                let pivot = shift.mul_add(diagonal.abs(), self.factor[j * (n + 1)]);
+                let pivot = shift.mul_add(diagonal.abs(), self.factor[j * (n + 1)])
+                    + lift / (self.weights[j] * self.weights[j]);
                 // A variable that enters linearly gets a trace of curvature, for the program's sake.
                 let slope = linear[j].magnitude() & offsets[j].magnitude().gt(L::zero());
                 let trace = (slope * L::splat(1e-9) / self.weights[j]).max(L::splat(1e-150));

@@ -6,10 +6,9 @@
 //! are linear in `u`. Beyond the larger root of that, every value is above the cutoff. Needs the
 //! objective smooth on the cell.
 
-use super::limits::HUGE;
 use crate::arithmetic::{Interval, LANES, Lanes, Pack, enter};
 use crate::linear::Eigenvalues;
-use crate::strategies::boxes::{Batch, Facts, Mask};
+use crate::strategies::boxes::{Batch, Facts, HUGE, Mask};
 
 pub(super) fn by_growth<L: Lanes>(
     facts: &Facts<'_, L>,

@@ -90,7 +90,7 @@ pub(super) fn by_constraints<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L
     let mut all: Vec<_> =
         plan.problem.constraints.iter().map(|tape| Sweeps::new(tape, Order::Value)).collect();
     move |facts: &Facts<'_, L>, batch: &mut Batch<L>, _: Mask<L>| {
-        let problem = facts.plan.problem;
+        let problem = &*facts.plan.problem;
         enter!(L, {
             for (index, (sweeps, tape)) in all.iter_mut().zip(&problem.constraints).enumerate() {
                 if !(batch.alive() & !*batch.meets(index)).any() {

@@ -7,8 +7,8 @@ use super::Rule;
 use crate::arithmetic::{Interval, Lanes, Pack, enter};
 use crate::function::tape::{Order, Relaxation, Slopes, Slot};
 use crate::strategies::boxes::lagrangian::Lagrangian;
-use crate::strategies::boxes::structure::Ratio;
-use crate::strategies::boxes::{Batch, Boxes, Facts, Mask, norms};
+use crate::strategies::boxes::structure::{Ratio, convex};
+use crate::strategies::boxes::{Batch, Boxes, Facts, Mask};
 
 pub(super) struct LinearRelaxation<L> {
     ratio: Option<Ratio>,
@@ -46,7 +46,7 @@ impl<L: Lanes> LinearRelaxation<L> {
         let n = plan.layout.variables;
         Self {
             ratio: Ratio::of(plan.tape()),
-            relaxation: Relaxation::new(norms::find(plan.tape())),
+            relaxation: Relaxation::new(convex::find(plan)),
             tangents: Slopes::new(),
             lagrangian: Lagrangian::new(n),
             linear: vec![Pack::zero(); n],

@@ -11,7 +11,7 @@ use super::propagation::{Sweeps, backward};
 use crate::arithmetic::{Interval, Lanes, Pack, enter};
 use crate::function::tape::{Order, Slot, Tape};
 use crate::problem::Problem;
-use crate::strategies::boxes::numbering::Numbering;
+use crate::strategies::boxes::forms::canonical::{Numbering, Reader};
 use crate::strategies::boxes::structure::{self, Sum};
 use crate::strategies::boxes::{Batch, Boxes, Facts, Mask};
 
@@ -27,28 +27,32 @@ pub(crate) fn find(problem: &Problem) -> Vec<(Slot, Interval)> {
         return Vec::new();
     }
     let mut numbering = Numbering::default();
-    let numbers = numbering.of(tape, |variable| variable);
+    let same = |variable: usize| (0.0, 1.0, variable);
     let mut rows = Vec::new();
     for constraint in &problem.constraints {
-        let (numbers, ranges) = (
-            numbering.of(constraint, |variable| variable),
+        let (mut reader, ranges) = (
+            numbering.reader(constraint, &same),
             structure::evaluate(constraint, hull.iter().copied()),
         );
         for row in &constraint.rows {
             let sum = Sum::of(constraint, row.value, |_| false);
-            rows.push((problem.allowed(row) - sum.constant, numbered(&sum, &numbers, &ranges)));
+            rows.extend(
+                numbered(&sum, &mut reader, &ranges)
+                    .map(|terms| (problem.allowed(row) - sum.constant, terms)),
+            );
         }
     }
+    let mut reader = numbering.reader(tape, &same);
     let mut work = 0;
     let range_of = |slot: Slot| {
         let (sum, mut range) = (Sum::of(tape, slot, |_| false), ranges[slot as usize]);
         work += sum.terms.len() * (rows.len() + tape.variables);
         if work < MOST_WORK {
-            let terms = numbered(&sum, &numbers, &ranges);
-            for (allowed, row) in &rows {
-                range = range.intersect(sum.constant + given_row(&terms, row, *allowed));
+            let terms = if rows.is_empty() { None } else { numbered(&sum, &mut reader, &ranges) };
+            for (terms, (allowed, row)) in terms.iter().cycle().zip(&rows) {
+                range = range.intersect(sum.constant + given_row(terms, row, *allowed));
             }
-            range = range.intersect(at_vertices(problem, &sum, &ranges));
+            range = range.intersect(structure::range_on(&problem.region, &sum, &ranges));
         }
         (slot, range.or_entire())
     };
@@ -58,10 +62,10 @@ pub(crate) fn find(problem: &Problem) -> Vec<(Slot, Interval)> {
 /// A term's number, its weight and its range.
 type Term = (u32, Interval, Interval);
 
-fn numbered(sum: &Sum, numbers: &[u32], ranges: &[Interval]) -> Vec<Term> {
+fn numbered(sum: &Sum, reader: &mut Reader<'_>, ranges: &[Interval]) -> Option<Vec<Term>> {
     sum.terms
         .iter()
-        .map(|&(slot, weight)| (numbers[slot as usize], weight, ranges[slot as usize]))
+        .map(|&(slot, weight)| Some((reader.number(slot)?, weight, ranges[slot as usize])))
         .collect()
 }
 
@@ -80,23 +84,6 @@ fn given_row(terms: &[Term], row: &[Term], allowed: Interval) -> Interval {
         }
     }
     ratio * allowed + left.iter().map(|term| term.1 * term.2).sum()
-}
-
-/// Encloses a sum, with its linear terms in the variables of each simplex taken at the vertices.
-fn at_vertices(problem: &Problem, sum: &Sum, ranges: &[Interval]) -> Interval {
-    let (mut total, mut left) = (sum.constant, sum.terms.clone());
-    for (first, frame) in problem.region.simplices() {
-        let own: Vec<_> = left
-            .extract_if(.., |term| (first..first + frame.variables).contains(&(term.0 as usize)))
-            .collect();
-        let at = |vertex: usize| {
-            own.iter()
-                .map(|&(slot, weight)| weight * frame.vertex(vertex)[slot as usize - first].into())
-                .sum()
-        };
-        total += (0..frame.count).map(at).fold(Interval::EMPTY, Interval::hull);
-    }
-    total + left.iter().map(|&(slot, weight)| weight * ranges[slot as usize]).sum()
 }
 
 pub(super) fn by_signs<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L> {

@@ -9,8 +9,10 @@ use super::exclusion::Exclusion;
 use super::pipeline::Pipeline;
 use super::rules::Stage;
 use super::schedule::{self, Schedule};
-use super::split;
-use crate::arithmetic::{LANES, Lanes, enter};
+use super::{split, structure};
+use crate::arithmetic::{Interval, LANES, Lanes, enter};
+use crate::function::tape::{Row, Tape};
+use crate::problem::Problem;
 use crate::search::accelerators::Accelerator;
 use crate::search::{Context, Fate, Rank, Shape, Worker};
 use crate::strategies::local::Explorer;
@@ -29,7 +31,7 @@ pub(super) struct BoxWorker<'a, L> {
     schedules: [Schedule; Stage::ALL.len()],
     /// The cells that the current stage leaves out.
     skipped: CellBuffer,
-    /// The work of the stages up to the first order, and the cells that it served.
+    /// The work of the stages that every cell passes, and the cells that it served.
     ordinary: (u64, u64),
     /// What local searches may have spent by now.
     allowance: f64,
@@ -44,7 +46,7 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
         Self {
             plan,
             pipeline: Pipeline::new(plan),
-            explorer: Explorer::new(plan.problem, plan.floor, number as u64),
+            explorer: Explorer::new(&plan.problem, plan.floor, number as u64),
             cells: CellBuffer::new(plan.layout),
             passed: CellBuffer::new(plan.layout),
             schedules: Stage::ALL.map(|_| Schedule::new()),
@@ -81,25 +83,30 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
         let before = self.pipeline.work();
         self.exclude(context);
         for stage in Stage::ALL {
-            let Some(reason) = self.pipeline.reason(stage) else { continue };
-            if stage.is_optional() && self.plan.adaptive {
+            let is_due = |_: &Fate| stage.is_due(self.plan, context.stats.cells, before, lowest);
+            let Some(reason) = self.pipeline.reason(stage).filter(is_due) else { continue };
+            if stage.is_optional() && self.plan.adaptive && !stage.is_essential(self.plan, lowest) {
                 self.run_where_it_pays(stage, reason, context);
-            } else if stage != Stage::LeastSquares || context.stats.cells > 1 {
+            } else {
+                let begun = self.pipeline.work();
                 self.run(stage, reason, context);
+                self.ordinary.0 += self.pipeline.work() - begun;
             }
             if stage == Stage::FirstOrder {
-                self.ordinary.0 += self.pipeline.work() - before;
                 self.ordinary.1 += count as u64;
                 self.follow_candidate(context);
                 self.refresh_best(context);
             }
         }
         for index in 0..self.cells.len() {
-            let header = self.cells.headers[index];
+            let mut header = self.cells.headers[index];
             if self.plan.layout.cut(self.cells.cell(index)).axes[0] == Cut::NEVER
                 && header.rank.bound < context.incumbent.cutoff()
             {
                 self.try_ends(index, context);
+                let sides: Vec<Interval> = self.plan.layout.sides(self.cells.cell(index)).collect();
+                let Some(bound) = tight_bound(&self.plan.problem, &sides) else { continue };
+                header.rank.bound = header.rank.bound.max(bound);
             }
             queue(self.plan, header, self.cells.cell(index), context);
         }
@@ -141,7 +148,7 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
                             halvings,
                         );
                     }
-                    if context.tracing() {
+                    if context.tracing() && self.plan.drawn {
                         context.trace_cell(if alive { reason } else { batch.fate(lane) }, || {
                             Shape::Box(self.plan.layout.sides(old).collect())
                         });
@@ -184,6 +191,25 @@ fn recut(plan: &Boxes<'_>, old: &[u64], new: &mut [u64], halvings: f64) {
     {
         plan.layout.set_cut(new, Cut { axes: [Cut::WHOLE; 2], ..cut });
     }
+}
+
+/// The natural bound on a box in tight arithmetic, which decides ties that lanes cannot, as at whole
+/// numbers. `None` if the box has no feasible point.
+fn tight_bound(problem: &Problem, sides: &[Interval]) -> Option<f64> {
+    let check = |tape: &Tape| {
+        let slots = structure::evaluate(tape, sides.iter().copied());
+        let fails = |row: &Row| {
+            slots[row.defined as usize].is_false()
+                || slots[row.value as usize].intersect(problem.allowed(row)).is_empty()
+        };
+        (!tape.rows.iter().any(fails)).then_some(slots)
+    };
+    let slots = problem
+        .constraints
+        .iter()
+        .all(|tape| check(tape).is_some())
+        .then(|| check(&problem.objective))??;
+    Some(slots[problem.objective.objective().value as usize].lo())
 }
 
 fn queue(plan: &Boxes<'_>, Header { rank, top }: Header, cell: &[u64], context: &mut Context<'_>) {

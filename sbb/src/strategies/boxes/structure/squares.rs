@@ -1,6 +1,6 @@
 //! Recognizes a sum of squares on a tape, and the variables that its residuals are affine in.
 
-use super::structure::{self, AFFINE};
+use super::AFFINE;
 use crate::arithmetic::Interval;
 use crate::function::tape::{Op, Slot, Tape};
 
@@ -20,8 +20,8 @@ impl Squares {
     /// Only for more residuals than variables: fewer can usually all be zero.
     pub(crate) fn of(tape: &Tape) -> Option<Self> {
         use Op::*;
-        let structure::Sum { constant, terms } =
-            structure::Sum::of(tape, tape.objective().value, |_| false);
+        let super::Sum { constant, terms } =
+            super::Sum::of(tape, tape.objective().value, |_| false);
         let residual = |&(slot, weight): &(Slot, Interval)| {
             let step = tape.step(slot).filter(|step| step.op == Square)?;
             (1e-100..1e100).contains(&weight.lo()).then_some((step.a, weight.lo()))
@@ -44,7 +44,7 @@ impl Squares {
 fn affine_variables(tape: &Tape, residuals: &[(Slot, f64)]) -> Vec<bool> {
     let mut affine = vec![false; tape.variables];
     for variable in 0..tape.variables {
-        let degrees = structure::degrees(tape, |other| other == variable || affine[other]);
+        let degrees = super::degrees(tape, |other| other == variable || affine[other]);
         affine[variable] = residuals.iter().all(|&(slot, _)| degrees[slot as usize] <= AFFINE);
     }
     affine

@@ -8,7 +8,7 @@ use crate::arithmetic::Interval;
 use crate::function::tape::{Op, Slot, Step, Tape};
 
 /// Powers are whole multiples of `1 / UNIT`.
-pub(super) const UNIT: i32 = 16;
+pub(crate) const UNIT: i32 = 16;
 const MOST_TERMS: usize = 5;
 const HIGHEST_POWER: f64 = 1e6;
 /// `t` to any power above zero, and below.
@@ -17,10 +17,10 @@ const GROWS: Interval = Interval::raw(1.0, f64::INFINITY);
 
 /// Powers in rising order, each with its coefficient.
 #[derive(Clone, Debug)]
-pub(super) struct Series(Vec<(i32, Interval)>);
+pub(crate) struct Series(Vec<(i32, Interval)>);
 
 impl Series {
-    pub(super) fn new(terms: impl IntoIterator<Item = (i32, Interval)>) -> Self {
+    pub(crate) fn new(terms: impl IntoIterator<Item = (i32, Interval)>) -> Self {
         let mut terms: Vec<_> = terms.into_iter().collect();
         terms.sort_by_key(|term| term.0);
         terms.dedup_by(|later, first| {
@@ -42,12 +42,12 @@ impl Series {
     }
 
     /// The whole sum as one term, of the lowest power.
-    pub(super) fn leading(&self) -> (i32, Interval) {
+    pub(crate) fn leading(&self) -> (i32, Interval) {
         factored(&self.0)
     }
 
     /// Encloses it for every `t`.
-    pub(super) fn range(&self) -> Interval {
+    pub(crate) fn range(&self) -> Interval {
         let mut range = Interval::ZERO;
         // Either a term is added to the rest as it is, or its power is taken out of both.
         for (index, &(power, coefficient)) in self.0.iter().enumerate().rev() {
@@ -147,15 +147,15 @@ fn factored(terms: &[(i32, Interval)]) -> (i32, Interval) {
 }
 
 /// The values of a tape as series, and the range of each.
-pub(super) struct Expansion {
-    pub(super) series: Vec<Series>,
-    pub(super) ranges: Vec<Interval>,
+pub(crate) struct Expansion {
+    pub(crate) series: Vec<Series>,
+    pub(crate) ranges: Vec<Interval>,
 }
 
 impl Expansion {
     /// `known` has a range for the first slots, at least the variables. The slots in `given`, in
     /// rising order, take their series from there. It holds at the points that agree with both.
-    pub(super) fn of(tape: &Tape, known: &[Interval], given: &[(Slot, Series)]) -> Self {
+    pub(crate) fn of(tape: &Tape, known: &[Interval], given: &[(Slot, Series)]) -> Self {
         let count = tape.first_step() + tape.ends[0];
         let mut all = Self { series: Vec::with_capacity(count), ranges: Vec::with_capacity(count) };
         let mut given = given.iter().peekable();

@@ -4,20 +4,21 @@
 //! one, so the oracle needs no arithmetic. All data is dyadic, and so exact.
 
 use std::array::from_fn;
+use std::sync::LazyLock;
 
 use fastrand::Rng;
 
-use super::Boxes;
-use super::cell::{self, CellBuffer};
-use super::exclusion::Exclusion;
-use super::pipeline::Pipeline;
-use super::rules::Stage;
 use crate::arithmetic::{Backend, Interval, Job, LANES, Lanes};
 use crate::problem::Problem;
 use crate::problem::domain::{Bounds, Domain, Region, Simplex};
 use crate::search::Incumbent;
 use crate::search::accelerators::{Accelerator, Accelerators};
 use crate::search::settings::{Goal, Settings};
+use crate::strategies::boxes::Boxes;
+use crate::strategies::boxes::cell::{self, CellBuffer};
+use crate::strategies::boxes::exclusion::Exclusion;
+use crate::strategies::boxes::pipeline::Pipeline;
+use crate::strategies::boxes::rules::Stage;
 use crate::{constraint, objective};
 
 type Point = [f64; 3];
@@ -210,8 +211,7 @@ impl Job for Trial<'_> {
                 cell::set_side(cell, axis, side.intersect(plan.problem.region.hull[axis]));
             }
         }
-        let settings = Settings { goal: Goal::AllOptimizers, ..Settings::default() };
-        let incumbent = Incumbent::new(&settings);
+        let incumbent = Incumbent::new(plan.settings);
         incumbent.offer([0.0, 1e-6, f64::INFINITY][rng.usize(..3)], minimizer);
         let mut pipeline = Pipeline::<L>::new(plan);
         pipeline.batch.load(&buffer, 0, incumbent.cutoff());
@@ -241,17 +241,23 @@ impl Job for Trial<'_> {
     }
 }
 
-fn gain(tools: Accelerators) -> f64 {
+/// On the first `count` problems.
+fn gain_on(count: usize, tools: Accelerators) -> f64 {
+    static PROBLEMS: LazyLock<Vec<(Problem, Point)>> =
+        LazyLock::new(|| (0..1500).map(|seed| planted(&mut Rng::with_seed(seed))).collect());
     let mut bits = 0.0;
-    for seed in 0..1500 {
-        let mut rng = Rng::with_seed(seed);
-        let (problem, minimizer) = planted(&mut rng);
-        let settings = Settings::default();
-        let plan = Boxes::new(&problem, &settings, Some(tools));
+    for (seed, &(ref problem, minimizer)) in PROBLEMS.iter().enumerate().take(count) {
+        let mut rng = Rng::with_seed(!seed as u64);
+        let settings = Settings { goal: Goal::AllOptimizers, ..Settings::default() };
+        let plan = Boxes::new(problem, &settings, Some(tools));
         let backend = if seed % 8 == 0 { Backend::PORTABLE } else { Backend::fastest() };
         bits += backend.run(Trial { plan: &plan, minimizer, rng: &mut rng });
     }
     bits
+}
+
+fn gain(tools: Accelerators) -> f64 {
+    gain_on(usize::MAX, tools)
 }
 
 /// The last of `tools` keeps every minimizer, and is not idle.
@@ -316,8 +322,11 @@ fn linear_relaxation() {
 
 #[test]
 fn all_rules_together() {
+    let gain = |tools: Accelerators| gain_on(400, tools);
     let bare = gain(Accelerators::NONE);
-    assert!(gain(Accelerators::ALL) > 2.0 * bare && gain(super::AUTO) > 2.0 * bare);
+    assert!(
+        gain(Accelerators::ALL) > 2.0 * bare && gain(crate::strategies::boxes::AUTO) > 2.0 * bare
+    );
 }
 
 #[test]

@@ -3,7 +3,7 @@
 //! No rule for single operations can see that: a root is concave. But if `(x, 1)ᵀ M (x, 1)` has a
 //! positive semidefinite `M`, its root is a Euclidean norm of an affine function.
 
-use super::structure::{self, AFFINE, QUADRATIC, VARIABLE};
+use super::{AFFINE, QUADRATIC, VARIABLE};
 use crate::arithmetic::Interval;
 use crate::function::tape::{Op, Slot, Tape};
 use crate::linear::Eigenvalues;
@@ -17,7 +17,7 @@ pub(super) fn find(tape: &Tape) -> Vec<Slot> {
     if values.iter().all(|step| step.op != Op::Sqrt) || n * n / 2 * values.len() > MOST_WORK {
         return Vec::new();
     }
-    let degrees = structure::degrees(tape, |_| true);
+    let degrees = super::degrees(tape, |_| true);
     let roots = (tape.first_step() as Slot..).zip(values).filter(|(_, step)| step.op == Op::Sqrt);
     let roots: Vec<(Slot, usize)> = roots
         .map(|(slot, step)| (slot, step.a as usize))
@@ -29,7 +29,7 @@ pub(super) fn find(tape: &Tape) -> Vec<Slot> {
     }
     // A quadratic is fixed by its values at the origin, at each ±eᵢ and at each eᵢ + eⱼ.
     let at = |point: &dyn Fn(usize) -> f64| -> Vec<Interval> {
-        let slots = structure::evaluate(tape, (0..n).map(|axis| point(axis).into()));
+        let slots = super::evaluate(tape, (0..n).map(|axis| point(axis).into()));
         roots.iter().map(|&(_, radicand)| slots[radicand]).collect()
     };
     let on_axes =
@@ -39,7 +39,7 @@ pub(super) fn find(tape: &Tape) -> Vec<Slot> {
         .map(|i| (0..i).map(|j| at(&|axis| f64::from(axis == i || axis == j))).collect())
         .collect();
     let involves = |i: usize| -> Vec<bool> {
-        let degrees = structure::degrees(tape, |axis| axis == i);
+        let degrees = super::degrees(tape, |axis| axis == i);
         roots.iter().map(|&(_, radicand)| degrees[radicand] >= VARIABLE).collect()
     };
     let alone: Vec<Vec<bool>> = (0..n).map(involves).collect();
