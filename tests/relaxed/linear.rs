@@ -54,7 +54,7 @@ fn least_absolute_and_minimax_fits_close() {
     let (mut random, mut model) = (fastrand::Rng::with_seed(1), Model::new());
     let x = variables(&mut model, 6, -10.0, 10.0);
     let mut residuals = Vec::new();
-    for error in (1..=30).map(f64::from) {
+    for error in (1..=50).map(f64::from) {
         let sample = [(); 6].map(|()| f64::from(random.i32(-9..10)));
         residuals.extend(
             [error, -error]
@@ -62,7 +62,7 @@ fn least_absolute_and_minimax_fits_close() {
         );
     }
     model.minimize(residuals.iter().sum::<Expr>());
-    proves(&model, 30.0 * 31.0, 2000);
+    proves(&model, 50.0 * 51.0, 5000);
     model.minimize(residuals.into_iter().reduce(Expr::max).unwrap());
-    proves(&model, 30.0, 2000);
+    proves(&model, 50.0, 5000);
 }

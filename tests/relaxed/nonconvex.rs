@@ -34,6 +34,16 @@ fn a_signomial_of_twenty_variables_needs_no_split() {
     proves(&model, 20.0, 100);
 }
 
+#[test]
+fn a_cone_of_sixteen_variables_needs_no_split() {
+    let mut model = Model::new();
+    let (x, radius) = (variables(&mut model, 16, -5.0, 5.0), model.variable("radius", FREE));
+    model.require(x.iter().map(|&x| x * x).sum::<Expr>().sqrt().le(radius));
+    model.require(x.iter().sum::<Expr>().ge(8.0));
+    model.minimize(radius);
+    proves(&model, 2.0, 200);
+}
+
 /// `Σ x² + (Σ x)²`, multiplied out, is least where all are equal.
 #[test]
 fn an_expanded_convex_quadratic_is_recognized() {

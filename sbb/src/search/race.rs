@@ -104,13 +104,7 @@ impl Racer<'_> {
         }
         let done = self.leader.work().saturating_sub(self.booked) as f64;
         self.booked = self.leader.work() + TURN as u64;
-        self.credit += (done + TURN)
-            * share(
-                cutoff - lower,
-                cutoff - context.incumbent.proven(),
-                lower,
-                context.incumbent.proven(),
-            );
+        self.credit += (done + TURN) * share(lower, context.incumbent.proven(), cutoff);
         if last {
             self.credit = self.credit.max(4.0 * self.leader.work() as f64 + 2e7);
         }
@@ -132,19 +126,16 @@ impl Racer<'_> {
     }
 }
 
-/// The rival's work for a unit of the leader's: more for the one with the smaller gap.
-fn share(own_gap: f64, rival_gap: f64, own_bound: f64, rival_bound: f64) -> f64 {
-    let most = 8.0;
-    match own_gap / rival_gap {
-        ratio if ratio.is_nan() && own_bound == rival_bound => 1.0,
-        ratio if ratio.is_nan() => {
-            if rival_bound > own_bound {
-                3.0
-            } else {
-                1.0 / 3.0
-            }
-        }
-        ratio => (ratio * ratio).clamp(1.0 / most, most),
+/// The rival's work for a unit of the leader's. Early gaps mislead, so a leader that has a bound
+/// keeps a good part whatever they say.
+fn share(leader: f64, rival: f64, cutoff: f64) -> f64 {
+    let most = if leader == f64::NEG_INFINITY { 8.0 } else { 1.5 };
+    let ratio = (cutoff - leader) / (cutoff - rival);
+    match ratio.is_nan() {
+        false => (0.5 * ratio * ratio).clamp(0.08, most),
+        true if rival > leader => most,
+        true if rival < leader => 0.2,
+        true => 1.0,
     }
 }
 

@@ -3,6 +3,8 @@
 //! Some multipliers are corrected so that those reduced costs vanish exactly. The corrections solve
 //! a linear system; interval elimination proves that they exist, and encloses them.
 
+use std::collections::HashMap;
+
 use super::{Certificate, Entry, Lp};
 use crate::arithmetic::Interval;
 
@@ -15,6 +17,11 @@ impl Certificate {
             self.rows.iter().map(|&(row, y)| (row, y.into())).collect();
         let reduced = reduced_costs(lp, cost, &rows);
         let plain = total(lp, &rows, &reduced);
+        // Multipliers are often short binary fractions, which leave exact zeros.
+        let short = |y: f64| f64::from_bits(y.to_bits().wrapping_add(1 << 23) >> 24 << 24);
+        let rounded: Vec<(usize, Interval)> =
+            self.rows.iter().map(|&(row, y)| (row, short(y).into())).collect();
+        let plain = plain.max(total(lp, &rounded, &reduced_costs(lp, cost, &rounded)));
         // Any sign will do for the multiplier of a row with two ends, so it can help from zero.
         let two_sided = |row: usize| (lp.constraints[row].hi - lp.constraints[row].lo).is_finite();
         let mut idle = vec![true; lp.constraints.len()];
@@ -32,12 +39,17 @@ impl Certificate {
         };
         let room: Vec<f64> = rows.iter().map(room).collect();
         let mut system = System::new(lp, &rows, &free, &reduced);
+        let twins = system.twins(cost, &free);
         let pivots = system.eliminate(&room);
         for ((_, y), correction) in rows.iter_mut().zip(system.solve(&pivots)) {
             *y += correction;
         }
         let mut reduced = reduced_costs(lp, cost, &rows);
-        pivots.iter().for_each(|&(equation, _)| reduced[free[equation]] = Interval::ZERO);
+        for (equation, &column) in free.iter().enumerate() {
+            if pivots.iter().any(|pivot| twins[pivot.0] == twins[equation]) {
+                reduced[column] = Interval::ZERO;
+            }
+        }
         lp.work += 60 * lp.entries.len() as u64 + 20 * system.matrix.len() as u64;
         plain.max(total(lp, &rows, &reduced))
     }
@@ -109,6 +121,33 @@ impl System {
             matrix[equation * width + width - 1] = reduced[column];
         }
         Self { matrix, width }
+    }
+
+    /// A number for each equation. Two share it if their columns and costs are exact and equal but for
+    /// the sign, as the parts of a split variable are: their reduced costs then vanish together.
+    fn twins(&self, cost: &[Entry], free: &[usize]) -> Vec<usize> {
+        let mut seen = HashMap::new();
+        let equations = self.matrix.chunks_exact(self.width).zip(free).enumerate();
+        let number = |(equation, (row, &column)): (usize, (&[Interval], &usize))| {
+            let own = cost
+                .iter()
+                .filter(|entry| entry.column as usize == column)
+                .map(|entry| entry.coefficient())
+                .sum();
+            let entries = row[..self.width - 1].iter().copied().chain([own]);
+            let sign = entries
+                .clone()
+                .find(|&entry| entry != Interval::ZERO)
+                .map_or(1.0, |first| first.lo().signum());
+            let exact = |entry: Interval| {
+                (entry.lo() == entry.hi()).then(|| (sign * entry.lo() + 0.0).to_bits())
+            };
+            entries
+                .map(exact)
+                .collect::<Option<Vec<u64>>>()
+                .map_or(equation, |key| *seen.entry(key).or_insert(equation))
+        };
+        equations.map(number).collect()
     }
 
     /// The equations that found a pivot, with their unknowns: those with the most `room` to change.

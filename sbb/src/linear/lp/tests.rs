@@ -136,6 +136,21 @@ fn free_columns_get_a_finite_bound() {
     assert!(close >= 300, "{close}");
 }
 
+/// The optimum of `7 (p - q)` with `3 (p - q) ≥ 3` has the multiplier 7/3, which is no float.
+#[test]
+fn a_split_variable_gets_a_finite_bound_only_if_its_parts_are_alike() {
+    let bound = |other: f64| {
+        let (mut lp, cost) = (Lp::default(), [Entry::exact(0, 7.0), Entry::exact(1, other)]);
+        lp.reset([Interval::NON_NEGATIVE; 2].into_iter());
+        lp.add_row(&[Entry::exact(0, 3.0), Entry::exact(1, -3.0)], 3.0, INFINITY);
+        lp.set_cost(&cost);
+        lp.solve(&|| false);
+        Certificate::default().lower_bound(&mut lp, &cost)
+    };
+    assert!((7.0 - 1e-9..=7.0).contains(&bound(-7.0)));
+    assert_eq!(bound((-7.0_f64).next_down()), -INFINITY);
+}
+
 #[test]
 fn a_cost_below_the_optimum_is_refuted_and_the_optimum_is_not() {
     let (mut lp, mut certificate) = (Lp::default(), Certificate::default());

@@ -1,11 +1,18 @@
 //! Reliability branching (Achterberg, Koch and Martin, 2005), for integer and continuous columns.
 //!
-//! A candidate whose history is short is tried out. If one part has no point, the cell is the other.
+//! A candidate without a history is tried out. If one part has no point, the cell is the other.
 
 use super::candidates::Candidate;
 use super::cell::{Cell, Origin};
 use super::relaxation::Relaxation;
 use crate::arithmetic::Interval;
+
+/// About this many rises make up a mean.
+const MEMORY: f64 = 30.0;
+/// How much a fractional variable is preferred, as its splits come to an end.
+const FRACTIONS_FIRST: f64 = 10.0;
+/// The rounds of cuts for a part that is tried out.
+const TRIAL_ROUNDS: usize = 3;
 
 /// The mean rise of the bound for a unit.
 #[derive(Clone, Copy, Default)]
@@ -17,7 +24,7 @@ struct Mean {
 impl Mean {
     fn add(&mut self, value: f64) {
         // Old rises fade, as they were measured on other cells.
-        let kept = if self.count > 30.0 { 1.0 - 1.0 / self.count } else { 1.0 };
+        let kept = if self.count > MEMORY { 1.0 - 1.0 / self.count } else { 1.0 };
         *self = Self { sum: kept * self.sum + value, count: kept * self.count + 1.0 };
     }
 
@@ -73,7 +80,7 @@ impl Brancher {
 
     fn is_reliable(&self, candidate: &Candidate) -> bool {
         let [down, up] = self.costs[candidate.column as usize][usize::from(candidate.fractional)];
-        down.count.min(up.count) >= 3.0
+        down.count.min(up.count) >= 1.0
     }
 
     /// For candidates, at least one, of a cell that `relaxation` has just evaluated.
@@ -81,7 +88,7 @@ impl Brancher {
         &mut self,
         relaxation: &mut Relaxation<'_>,
         cell: &mut Cell,
-        candidates: &mut [Candidate],
+        candidates: &[Candidate],
         trials: usize,
     ) -> Choice {
         let before = relaxation.value;
@@ -91,11 +98,9 @@ impl Brancher {
             let (low, high) = (down.min(up).min(top - before), down.max(up).min(top - before));
             (low + 0.02 * high + least) * (high + least)
         };
-        let guess = |this: &Self, one: &Candidate| {
-            score(this.rises(one)) * if one.fractional { 10.0 } else { 1.0 }
-        };
-        let mut ranked: Vec<(f64, usize)> =
-            candidates.iter().map(|one| guess(self, one)).zip(0..).collect();
+        let weight = |one: &Candidate| if one.fractional { FRACTIONS_FIRST } else { 1.0 };
+        let guess = |one: &Candidate| score(self.rises(one)) * weight(one);
+        let mut ranked: Vec<(f64, usize)> = candidates.iter().map(guess).zip(0..).collect();
         ranked.sort_by(|a, b| b.0.total_cmp(&a.0));
         let mut best: (f64, usize, Option<[Cell; 2]>) = (f64::NEG_INFINITY, ranked[0].1, None);
         let (mut tried, mut misses) = (0, 0);
@@ -114,7 +119,7 @@ impl Brancher {
             let (mut parts, begun) = (parts(cell, candidate, before), relaxation.work());
             let values = parts.each_mut().map(|part| {
                 relaxation.propagator.touch(candidate.column as usize);
-                let value = relaxation.evaluate(part, 3).map(|()| relaxation.value);
+                let value = relaxation.evaluate(part, TRIAL_ROUNDS).map(|()| relaxation.value);
                 self.learn(&mut part.origin, value.unwrap_or(top));
                 value
             });
@@ -128,8 +133,8 @@ impl Brancher {
                 return Choice::Narrowed;
             };
             cell.bound = cell.bound.max(parts[0].bound.min(parts[1].bound));
-            let found = score([down, up].map(|value| (value - before).max(0.0)))
-                * if candidate.fractional { 10.0 } else { 1.0 };
+            let found =
+                score([down, up].map(|value| (value - before).max(0.0))) * weight(candidate);
             misses = if found > best.0 { 0 } else { misses + 1 };
             if found > best.0 {
                 best = (found, index, Some(parts));

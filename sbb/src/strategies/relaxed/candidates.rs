@@ -1,15 +1,16 @@
 //! The columns that are worth splitting, and where. Any split keeps every point, so floats decide.
 
 use super::cell::Cell;
-use super::curve::{Bend, Curve};
 use super::cuts::Cut;
 use super::graph::{Column, Term};
 use super::needs::Need;
 use super::relaxation::Relaxation;
+use super::split::split;
 use crate::arithmetic::Interval;
+use crate::linear::lp::Entry;
 
 /// A value this close to a whole number counts as one.
-pub(super) const NEARLY_WHOLE: f64 = 1e-6;
+const NEARLY_WHOLE: f64 = 1e-6;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Candidate {
@@ -137,10 +138,8 @@ impl Survey {
             }
             // What is not branched on itself passes its blame on.
             let opaque = matches!(graph.terms[column], Term::Opaque(..));
-            if opaque || column >= plan.layout.stored() || !plan.branchable[column] {
+            if opaque || column >= plan.layout.stored() {
                 blame += std::mem::take(&mut self.blame[column]);
-            } else {
-                blame += 0.0 * self.blame[column];
             }
             if blame > 0.0 {
                 self.share(relaxation, cell, column, blame);
@@ -152,7 +151,7 @@ impl Survey {
     fn share(&mut self, relaxation: &Relaxation<'_>, cell: &Cell, column: usize, blame: f64) {
         let graph = relaxation.graph;
         if let Term::Sum(row) = graph.terms[column] {
-            let spread = |entry: &crate::linear::lp::Entry| {
+            let spread = |entry: &Entry| {
                 entry.value.abs() * cell.sides[entry.column as usize].width().min(1e30)
             };
             let total: f64 = graph.summands(row).iter().map(spread).sum();
@@ -173,7 +172,7 @@ impl Survey {
         graph.for_operands(column, |operand| widest = widest.max(left(operand)));
         graph.for_operands(column, |operand| {
             if left(operand) > 0.0 {
-                self.blame[operand as usize] += blame * (left(operand) / widest).powf(1.0);
+                self.blame[operand as usize] += blame * left(operand) / widest;
             }
         });
     }
@@ -206,42 +205,4 @@ impl Survey {
         );
         all.max_by(|a, b| a.0.total_cmp(&b.0)).map(|widest| widest.1)
     }
-}
-
-/// Whether a term has a kink, a pole or an inflection where `operand` is zero.
-pub(super) fn breaks_at_zero(term: Term) -> Option<Column> {
-    match term {
-        Term::Quotient(_, operand) | Term::Curve(Curve::Abs, operand) => Some(operand),
-        Term::Curve(curve @ Curve::Powi(_), operand) => {
-            Some(operand).filter(|_| !matches!(curve.bend(Interval::raw(-1.0, 1.0)), Bend::Convex))
-        }
-        _ => None,
-    }
-}
-
-/// The ends of two smaller parts that cover `side`, near `value`.
-fn split(side: Interval, value: f64, whole: bool, at_zero: bool) -> Option<[f64; 2]> {
-    let (lo, hi) = (side.lo(), side.hi());
-    let nearest = lo.max(0.0_f64.min(hi));
-    // A side over many orders of size is cut by order, so that few cuts reach any of them.
-    let reach = 10.0 * nearest.abs().max(1.0) * nearest.abs().max(1.0).powf(0.25);
-    let at = if lo < 0.0 && hi > 0.0 && (at_zero || hi - lo > 1e9) && lo.abs().min(hi) > 1e-9 {
-        0.0
-    } else if hi - lo > 1e3 * reach {
-        let step = (2.0 * (value - nearest).abs()).max(reach).min(if hi - lo < 1e9 {
-            0.5 * (hi - lo)
-        } else {
-            1e2 * reach
-        });
-        if hi - nearest > nearest - lo { nearest + step } else { nearest - step }
-    } else {
-        let pulled = value + 0.5 * (side.midpoint() - value);
-        pulled.max(lo + 0.1 * (hi - lo)).min(hi - 0.1 * (hi - lo))
-    };
-    if whole && at.abs() < 1e15 {
-        let below = at.floor().max(lo.ceil()).min(hi.floor() - 1.0);
-        return (lo <= below && below + 1.0 <= hi).then_some([below, below + 1.0]);
-    }
-    (lo < at && at < hi && at.abs() < 1e300 && hi - lo > 1e-13 * at.abs() + 1e-100)
-        .then_some([at, at])
 }

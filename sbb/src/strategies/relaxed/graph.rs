@@ -5,7 +5,7 @@
 //! exception is a variable that was substituted, which is in no term and no row.
 
 use super::curve::Curve;
-use crate::arithmetic::Interval;
+use crate::arithmetic::{Digest, Interval};
 use crate::function::tape::Step;
 use crate::linear::lp::Entry;
 
@@ -200,6 +200,19 @@ impl Graph {
             Term::Max(a, b) => at(a).max(at(b)),
             Term::Opaque(step, operands) => step.evaluate(&operands.map(at)),
         }
+    }
+
+    /// Tells graphs apart whose columns mean different things, by their terms at an odd point.
+    pub(super) fn digest(&self) -> u64 {
+        let odd: Vec<Interval> = (0..self.columns())
+            .map(|column| (1.0 / (1.37 + column as f64).sqrt()).into())
+            .collect();
+        let mut words = Vec::new();
+        for (column, &term) in self.terms.iter().enumerate() {
+            self.for_operands(column, |operand| words.push(operand.into()));
+            words.push(self.enclosure(term, &odd).lo().to_bits());
+        }
+        Digest::of(words)
     }
 
     /// Sets all other columns, and the substituted variables, from the variables in `point`.

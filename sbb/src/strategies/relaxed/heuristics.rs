@@ -5,6 +5,7 @@ use super::cell::Cell;
 use super::graph::Column;
 use super::relaxation::Relaxation;
 use crate::arithmetic::Interval;
+use crate::linear::lp::Ending;
 use crate::search::Context;
 use crate::strategies::local::Explorer;
 
@@ -39,6 +40,10 @@ impl<'a> Heuristics<'a> {
         EXPLORER_UNIT * self.explorer.work()
     }
 
+    pub(super) fn offer(&mut self, point: &[f64], context: &Context<'_>) {
+        self.explorer.offer(point, context);
+    }
+
     /// Tries what the work so far allows. Returns whether the incumbent improved.
     pub(super) fn run(
         &mut self,
@@ -53,7 +58,8 @@ impl<'a> Heuristics<'a> {
         let allowance = share
             * (1.0 + f64::from(self.successes) * 4.0 / f64::from(self.tries + 4))
             * relaxation.work() as f64;
-        let solved = !survey.fractional && survey.miss < 1e-6;
+        let solved =
+            !survey.fractional && survey.miss < 1e-6 && relaxation.ending == Ending::Optimal;
         if solved && self.wasted < 100_000 + relaxation.work() / 2 {
             self.start_at(relaxation, &survey.point);
             let begun = self.work();
@@ -76,25 +82,42 @@ impl<'a> Heuristics<'a> {
         };
         self.rounding += relaxation.work() - begun + 200;
         if let Some(point) = rounded {
-            self.start_at(relaxation, &point);
-            // The cell's own sides keep a search from the same local minimum, and from huge values.
-            if self.tries % 2 == 1 {
-                let pairs = self.sides.iter_mut().zip(&cell.sides).zip(&graph.whole);
-                pairs
-                    .filter(|pair| !pair.1 && pair.0.1.width() > 1e-6)
-                    .for_each(|((side, &own), _)| *side = own);
-            }
-            let reached =
-                self.explorer.descend_within(&self.point[..graph.variables], &self.sides, context);
-            if let Some(reached) = reached.filter(|_| self.tries % 2 == 1 && improved(context)) {
-                self.point[..graph.variables].copy_from_slice(&reached.point);
-                self.start_at(relaxation, &self.point.clone());
-                self.explorer.descend_within(&self.point[..graph.variables], &self.sides, context);
-            }
-            self.tries += 1;
-            self.successes += u32::from(improved(context));
+            self.descend(relaxation, cell, &point, context);
+        } else if best.is_infinite() {
+            self.explorer.round_within(
+                &survey.point[..graph.variables],
+                &cell.sides[..graph.variables],
+                context,
+            );
         }
         improved(context)
+    }
+
+    /// Every other search stays in the cell at first, which keeps it from the same local minimum.
+    fn descend(
+        &mut self,
+        relaxation: &Relaxation<'_>,
+        cell: &Cell,
+        point: &[f64],
+        context: &mut Context<'_>,
+    ) {
+        let (graph, best) = (relaxation.graph, context.incumbent.value());
+        let confined = self.tries % 2 == 1;
+        self.start_at(relaxation, point);
+        for (column, side) in self.sides.iter_mut().enumerate() {
+            if confined && !graph.whole[column] && cell.sides[column].width() > 1e-6 {
+                *side = cell.sides[column];
+            }
+        }
+        let reached =
+            self.explorer.descend_within(&self.point[..graph.variables], &self.sides, context);
+        let improved = context.incumbent.value() < best;
+        if let Some(reached) = reached.filter(|_| confined && improved) {
+            self.start_at(relaxation, point);
+            self.explorer.descend_within(&reached.point, &self.sides, context);
+        }
+        self.tries += 1;
+        self.successes += u32::from(improved);
     }
 
     /// Fixes the integers at a point's, and leaves the other variables their whole sides.

@@ -15,6 +15,7 @@ mod opaque;
 mod presolve;
 mod propagation;
 mod relaxation;
+mod split;
 #[cfg(test)]
 mod tests;
 mod tightening;
@@ -22,14 +23,14 @@ mod worker;
 
 use std::sync::OnceLock;
 
-use crate::arithmetic::{Digest, Interval};
+use crate::arithmetic::Interval;
 use crate::function::tape::Order;
 use crate::problem::Problem;
 use crate::search::settings::Settings;
 use crate::search::{Strategy, Worker};
 use crate::strategies::local::Explorer;
 use cell::Layout;
-use curve::{Bend, Curve};
+use curve::Curve;
 use cuts::Inequality;
 use graph::{Column, Graph, Term};
 use lattice::Lattice;
@@ -48,9 +49,8 @@ pub(crate) struct Relaxed<'a> {
     /// By column: what the stated rows need of its term, and what any row can use.
     essential: Vec<Need>,
     useful: Vec<Need>,
-    /// By column: whether anything reads it, whether it may be split, and whether best at zero.
+    /// By column: whether anything reads it, and whether it is best split at zero.
     used: Vec<bool>,
-    branchable: Vec<bool>,
     kinked: Vec<bool>,
     /// The columns whose sides shape the relaxation.
     tightened: Vec<Column>,
@@ -74,49 +74,23 @@ impl<'a> Relaxed<'a> {
         }
         let (graph, readers) = presolve::presolve(problem)?;
         let (essential, useful) = (needs::of_stated_rows(&graph), needs::of_all_rows(&graph));
-        let mut used = vec![false; graph.columns()];
+        let (mut used, mut kinked) = (vec![false; graph.columns()], vec![false; graph.columns()]);
         graph
             .rows
             .iter()
             .flat_map(|row| &row.entries)
             .for_each(|entry| used[entry.column as usize] = true);
-        let (mut kinked, mut tightened) = (vec![false; graph.columns()], Vec::new());
         for (column, &term) in graph.terms.iter().enumerate() {
             graph.for_operands(column, |operand| used[operand as usize] = true);
-            candidates::breaks_at_zero(term)
+            split::breaks_at_zero(term)
                 .into_iter()
                 .for_each(|operand| kinked[operand as usize] = true);
-            let nonconvex = match term {
-                Term::Variable | Term::Sum(_) | Term::Max(..) | Term::Opaque(..) => false,
-                Term::Product(..) | Term::Quotient(..) => !essential[column].is_none(),
-                Term::Curve(curve, a) => {
-                    essential[column].has(match curve.bend(graph.sides[a as usize]) {
-                        Bend::Convex => Need::OVER,
-                        Bend::Concave => Need::UNDER,
-                        Bend::Inflected { .. } | Bend::Unknown => Need::BOTH,
-                    })
-                }
-            };
-            if nonconvex {
-                graph.for_operands(column, |operand| {
-                    tightened.extend(Some(operand).filter(|&operand| !graph.is_binary(operand)))
-                });
-            }
         }
-        tightened.sort_unstable();
-        tightened.dedup();
-        let branchable = graph
-            .terms
-            .iter()
-            .map(|term| match term {
-                Term::Variable => true,
-                Term::Sum(_) => true,
-                _ => true,
-            })
-            .collect();
-        let digest =
-            Digest::of(format!("{:?}{:?}", graph.terms, graph.rows.len()).bytes().map(u64::from));
-        let layout = Layout { words: words.unwrap_or(Layout::words_for(graph.columns())), digest };
+        let tightened = tightening::nonconvex_operands(&graph, &essential);
+        let layout = Layout {
+            words: words.unwrap_or(Layout::words_for(graph.columns())),
+            digest: graph.digest(),
+        };
         let lattice = Lattice::of(&graph);
         Some(Self {
             problem,
@@ -128,7 +102,6 @@ impl<'a> Relaxed<'a> {
             essential,
             useful,
             used,
-            branchable,
             kinked,
             tightened,
             root_cuts: OnceLock::new(),
@@ -149,18 +122,22 @@ impl<'a> Relaxed<'a> {
         2 * opaque <= n && (curves <= 3 * n || self.graph.whole[..n].contains(&true))
     }
 
-    /// Whether the functions as written show that no point of a cell counts. The graph keeps only
-    /// the closure of their domains.
-    fn excludes(&self, sides: &[Interval]) -> bool {
-        self.problem.constraints.iter().chain([&self.problem.objective]).any(|tape| {
+    /// Encloses the objective by the tapes themselves, for a cell that cannot be split. Empty if no
+    /// point counts, which the graph may miss: it keeps only the closure of each domain.
+    fn enclosure_as_written(&self, sides: &[Interval]) -> Interval {
+        let mut value = Interval::ENTIRE;
+        for tape in self.problem.constraints.iter().chain([&self.problem.objective]) {
             let mut slots: Vec<Interval> = tape.slots(Order::Value);
             slots[..tape.variables].copy_from_slice(&sides[..tape.variables]);
             tape.forward(&mut slots, Order::Value, Order::Value);
-            tape.rows.iter().any(|row| {
-                slots[row.defined as usize].is_false()
-                    || self.problem.allowed(row).intersect(slots[row.value as usize]).is_empty()
-            })
-        })
+            for row in &tape.rows {
+                value = self.problem.allowed(row).intersect(slots[row.value as usize]);
+                if value.is_empty() || slots[row.defined as usize].is_false() {
+                    return Interval::EMPTY;
+                }
+            }
+        }
+        value
     }
 }
 

@@ -33,7 +33,7 @@ impl Need {
 pub(super) fn of_stated_rows(graph: &Graph) -> Vec<Need> {
     let mut needs = vec![Need::default(); graph.columns()];
     mark_rows(graph, Role::Stated, &mut needs);
-    pass_down(graph, needs)
+    pass_down(graph, needs, Need::OVER)
 }
 
 /// What can tighten the relaxation.
@@ -44,7 +44,7 @@ pub(super) fn of_all_rows(graph: &Graph) -> Vec<Need> {
     for &product in graph.multiples.iter().flat_map(|multiple| &multiple.products) {
         needs[product as usize] = Need::BOTH;
     }
-    pass_down(graph, needs)
+    pass_down(graph, needs, Need::BOTH)
 }
 
 fn mark_rows(graph: &Graph, role: Role, needs: &mut [Need]) {
@@ -59,7 +59,8 @@ fn mark_rows(graph: &Graph, role: Role, needs: &mut [Need]) {
     }
 }
 
-fn pass_down(graph: &Graph, mut needs: Vec<Need>) -> Vec<Need> {
+/// `inside_norms` is what passes from a norm to its sum of squares, beside its own operands.
+fn pass_down(graph: &Graph, mut needs: Vec<Need>, inside_norms: Need) -> Vec<Need> {
     let side = |column: Column| graph.sides[column as usize];
     let mut norms = graph.norms.iter().rev().peekable();
     for column in (graph.variables..graph.columns()).rev() {
@@ -68,7 +69,7 @@ fn pass_down(graph: &Graph, mut needs: Vec<Need>) -> Vec<Need> {
             && need.has(Need::UNDER)
         {
             norm.parts.iter().for_each(|part| needs[part.0 as usize] = Need::BOTH);
-            need.0 &= Need::OVER.0;
+            need.0 &= inside_norms.0;
         }
         let mut pass =
             |operand: Column, slope: Interval| needs[operand as usize].0 |= need.through(slope).0;

@@ -22,6 +22,8 @@ pub(super) struct Relaxation<'a> {
     /// The names of the program's rows after the graph's.
     cuts: Vec<Cut>,
     found: Vec<Cut>,
+    /// Tangents at the incumbent. If that is optimal and the problem convex, they close the gap.
+    pub(super) anchors: Vec<Cut>,
     /// The sides when the root was last evaluated, against which widths are measured.
     pub(super) first_sides: Vec<Interval>,
     /// The most that the objective's row may be.
@@ -42,6 +44,7 @@ impl<'a> Relaxation<'a> {
             propagator: Propagator::new(&plan.graph, &plan.readers),
             cuts: Vec::new(),
             found: Vec::new(),
+            anchors: Vec::new(),
             first_sides: plan.graph.sides.clone(),
             ceiling: f64::INFINITY,
             ending: Ending::Stalled,
@@ -134,6 +137,7 @@ impl<'a> Relaxation<'a> {
     /// Adds cuts that the program's point violates, and returns how many.
     pub(super) fn separate(&mut self, sides: &[Interval]) -> usize {
         let before = self.cuts.len();
+        self.found.extend(&self.anchors);
         self.cutter.separate(self.lp.point(), sides, &self.plan.useful, &mut self.found);
         self.add_found(sides);
         self.cutter.separate_multiples(self.lp.point(), sides, &mut self.found);

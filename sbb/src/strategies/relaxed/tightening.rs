@@ -3,7 +3,9 @@
 //! Each new end is a certificate's bound, so no feasible point under the ceiling is lost.
 
 use super::cell::Cell;
-use super::graph::Column;
+use super::curve::Bend;
+use super::graph::{Column, Graph, Term};
+use super::needs::Need;
 use super::relaxation::Relaxation;
 use crate::arithmetic::Interval;
 use crate::linear::lp::{Ending, Entry};
@@ -74,6 +76,29 @@ impl Relaxation<'_> {
         }
         Some(())
     }
+}
+
+/// The columns whose sides shape the relaxation of some term.
+pub(super) fn nonconvex_operands(graph: &Graph, needs: &[Need]) -> Vec<Column> {
+    let mut operands = Vec::new();
+    for (column, &term) in graph.terms.iter().enumerate() {
+        let loose = match term {
+            Term::Variable | Term::Sum(_) | Term::Max(..) | Term::Opaque(..) => continue,
+            Term::Product(..) | Term::Quotient(..) => Need::BOTH,
+            Term::Curve(curve, a) => match curve.bend(graph.sides[a as usize]) {
+                Bend::Convex => Need::OVER,
+                Bend::Concave => Need::UNDER,
+                Bend::Inflected { .. } | Bend::Unknown => Need::BOTH,
+            },
+        };
+        if needs[column].has(loose) {
+            graph.for_operands(column, |operand| operands.push(operand));
+        }
+    }
+    operands.retain(|&operand| !graph.is_binary(operand));
+    operands.sort_unstable();
+    operands.dedup();
+    operands
 }
 
 /// From 0 to 1. An end that has become finite counts half.

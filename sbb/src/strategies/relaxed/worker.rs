@@ -4,15 +4,26 @@ use super::Relaxed;
 use super::branching::{Brancher, Choice};
 use super::candidates::Survey;
 use super::cell::Cell;
+use super::cuts::Cut;
 use super::graph::Column;
 use super::heuristics::Heuristics;
 use super::relaxation::Relaxation;
+use crate::arithmetic::Interval;
 use crate::linear::lp::Ending;
 use crate::search::{Context, Rank, Worker};
 use crate::strategies::local::Explorer;
 
 /// The work after which the root is queued again, in about nanoseconds.
 const TURN: u64 = 2_000_000;
+/// The most work of one pass of bound tightening.
+const TIGHTENING_PASS: u64 = 5_000_000;
+
+/// The incumbent as last seen.
+struct Best {
+    value: f64,
+    point: Vec<f64>,
+    tangents: Vec<Cut>,
+}
 
 pub(super) struct RelaxedWorker<'a> {
     plan: &'a Relaxed<'a>,
@@ -23,6 +34,7 @@ pub(super) struct RelaxedWorker<'a> {
     words: Vec<u64>,
     /// The work of bound tightening, and the work that it is reckoned to have saved.
     tightening: (u64, f64),
+    best: Best,
     root_is_tight: bool,
     cells: u64,
 }
@@ -41,6 +53,7 @@ impl<'a> RelaxedWorker<'a> {
             )),
             words: Vec::new(),
             tightening: (0, 0.0),
+            best: Best { value: f64::INFINITY, point: Vec::new(), tangents: Vec::new() },
             root_is_tight: false,
             cells: 0,
         }
@@ -51,6 +64,28 @@ impl<'a> RelaxedWorker<'a> {
         let cutoff = context.incumbent.cutoff();
         context.frontier.settle(cutoff);
         self.relaxation.set_cutoff(cutoff);
+    }
+
+    /// Offers the relaxation the tangents at the incumbent, if that is in the cell.
+    fn anchor(&mut self, cell: &Cell, context: &Context<'_>) {
+        let graph = &self.plan.graph;
+        if context.incumbent.value() < self.best.value
+            && let Some(mut point) =
+                context.incumbent.point().filter(|point| point.len() == graph.variables)
+        {
+            point.resize(graph.columns(), 0.0);
+            graph.complete(&mut point);
+            let tangents = self.relaxation.cutter.tangents_at(&point, &self.plan.essential);
+            point.truncate(graph.variables);
+            self.best = Best { value: context.incumbent.value(), point, tangents };
+        }
+        let near = |(&at, side): (&f64, &Interval)| {
+            (at - at.max(side.lo()).min(side.hi())).abs() <= 1e-3 * at.abs()
+        };
+        self.relaxation.anchors.clear();
+        if cell.origin.depth == 0 || self.best.point.iter().zip(&cell.sides).all(near) {
+            self.relaxation.anchors.extend(&self.best.tangents);
+        }
     }
 
     fn queue(&mut self, cell: &Cell, context: &mut Context<'_>) {
@@ -66,10 +101,12 @@ impl<'a> RelaxedWorker<'a> {
         let (mut tighten, mut searches, entered) = (!(root && self.root_is_tight), 0, self.work());
         for pass in 0.. {
             self.take_cutoff(context);
+            self.anchor(&cell, context);
             let alive = self.relaxation.evaluate(&mut cell, if root { 100 } else { 20 });
             let top = self.relaxation.ceiling + self.plan.graph.offset;
             self.brancher.learn(&mut cell.origin, alive.map_or(top, |()| self.relaxation.value));
             alive?;
+            self.relaxation.anchors.clear();
             if root {
                 self.relaxation.first_sides.clone_from(&cell.sides);
             }
@@ -85,7 +122,7 @@ impl<'a> RelaxedWorker<'a> {
             if tighten && patient && (root || self.tightening_pays()) {
                 let begun = self.relaxation.work();
                 let share = self.tighten(&mut cell)?;
-                tighten = share > if root { 0.1 } else { 0.3 } && (!root || self.cells < 30);
+                tighten = if root { share > 0.1 && self.cells < 30 } else { share > 0.3 };
                 if root && self.work() > entered + TURN {
                     // The root goes back to the queue, so that a rival and the limits have their turn.
                     self.root_is_tight = !tighten;
@@ -112,7 +149,7 @@ impl<'a> RelaxedWorker<'a> {
             match self.brancher.choose(
                 &mut self.relaxation,
                 &mut cell,
-                &mut self.survey.candidates,
+                &self.survey.candidates,
                 trials,
             ) {
                 Choice::Split(parts) => return Some(parts),
@@ -120,11 +157,19 @@ impl<'a> RelaxedWorker<'a> {
                 Choice::Empty => return None,
             }
         }
-        if !self.plan.excludes(&cell.sides) {
+        self.retire(cell, context);
+        None
+    }
+
+    /// Ends the work on a cell that cannot be split.
+    fn retire(&mut self, mut cell: Cell, context: &mut Context<'_>) {
+        let value = self.plan.enclosure_as_written(&cell.sides);
+        if !value.is_empty() {
+            self.heuristics.offer(&self.survey.point[..self.plan.graph.variables], context);
+            cell.bound = cell.bound.max(value.lo());
             self.plan.layout.write(&cell, &mut self.words);
             context.retire(rank(&cell), &self.words);
         }
-        None
     }
 
     fn tightening_pays(&self) -> bool {
@@ -153,12 +198,12 @@ impl<'a> RelaxedWorker<'a> {
         }
         let begun = self.relaxation.work();
         let usual = (begun - self.tightening.0 - self.brancher.work) as f64 / self.cells as f64;
-        let share = self.relaxation.tighten(cell, &columns, 20_000_000);
+        let share = self.relaxation.tighten(cell, &columns, TIGHTENING_PASS);
         self.tightening.0 += self.relaxation.work() - begun;
         // Halving a side by a split takes two cells.
         let halvings = -(1.0 - share.unwrap_or(1.0).min(0.75)).log2() * columns.len() as f64;
         if cell.origin.depth > 0 {
-            self.tightening.1 += 1.0 * halvings * usual;
+            self.tightening.1 += halvings * usual;
         }
         share
     }

@@ -87,6 +87,34 @@ impl Cutter<'_> {
         self.work += 12 * graph.columns() as u64;
     }
 
+    /// The tangents of the convex terms at a point where all columns equal their terms.
+    pub(in super::super) fn tangents_at(&mut self, point: &[f64], needs: &[Need]) -> Vec<Cut> {
+        let graph = self.graph;
+        let curves = (0..).zip(&graph.terms).filter_map(|(column, term)| match *term {
+            Term::Curve(curve, argument) => Some((column, curve, argument)),
+            _ => None,
+        });
+        let perspectives =
+            graph.perspectives.iter().map(|one| (one.column, one.curve, one.argument));
+        let tangent = |(column, curve, argument): (Column, Curve, Column)| {
+            let (over, need) = match curve.bend(graph.sides[argument as usize]) {
+                Bend::Convex => (false, Need::UNDER),
+                Bend::Concave => (true, Need::OVER),
+                Bend::Inflected { .. } | Bend::Unknown => return None,
+            };
+            let near = point[argument as usize] as f32;
+            (needs[column as usize].has(need) && near.is_finite()).then_some(Cut::Line {
+                column,
+                over,
+                near,
+            })
+        };
+        let mut tangents: Vec<Cut> = curves.chain(perspectives).filter_map(tangent).collect();
+        let norms = graph.norms.iter().filter(|norm| norm.value(point).is_normal());
+        tangents.extend(norms.map(|norm| self.pool_tangent(norm, point)));
+        tangents
+    }
+
     fn best_corner(
         &self,
         column: usize,

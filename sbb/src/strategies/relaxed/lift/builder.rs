@@ -20,6 +20,8 @@ pub(super) struct Builder {
     known: HashMap<Vec<u64>, Column>,
     /// The linear forms whose products were multiplied out.
     pub(super) expanded: Vec<[Polynomial; 2]>,
+    /// The work spent on factoring quadratic forms.
+    pub(super) factored: usize,
 }
 
 impl Builder {

@@ -99,46 +99,6 @@ impl Builder {
         self.graph.perspectives = found.collect();
     }
 
-    /// Adds `ln w = Σ exponent · ln base` for the longer products of positive powers that rows read.
-    pub(super) fn take_logarithms(&mut self) {
-        let mut read: Vec<Column> = self
-            .graph
-            .rows
-            .iter()
-            .filter(|row| row.role != Role::Implied)
-            .flat_map(|row| &row.entries)
-            .map(|entry| entry.column)
-            .collect();
-        read.sort_unstable();
-        read.dedup();
-        for column in read {
-            let (mut open, mut bases, mut plain) =
-                (vec![(column, Interval::ONE)], Polynomial::default(), true);
-            while let Some((column, exponent)) = open.pop().filter(|_| bases.terms.len() < 16) {
-                match self.graph.terms[column as usize] {
-                    Term::Product(a, b) => open.extend([(a, exponent), (b, exponent)]),
-                    Term::Quotient(a, b) => open.extend([(a, exponent), (b, -exponent)]),
-                    Term::Curve(curve, a) if curve.exponent().is_some() => {
-                        open.extend(curve.exponent().map(|own| (a, own * exponent)))
-                    }
-                    _ => bases.push(column, exponent),
-                }
-                plain &= exponent == Interval::ONE;
-            }
-            let positive = |column: Column| self.side(column).lo() > 0.0;
-            let complete =
-                bases.terms.len() < 16 && bases.terms.iter().all(|term| positive(term.0.0));
-            let bases = bases.merged();
-            if complete && !plain && positive(column) && bases.terms.len() as f64 >= 99.0 {
-                let mut row = Polynomial::column(self.curve(Curve::Ln, column));
-                bases.terms.iter().for_each(|&((base, _), exponent)| {
-                    row.push(self.curve(Curve::Ln, base), -exponent)
-                });
-                self.require(&row.merged(), Interval::ZERO, Role::Implied);
-            }
-        }
-    }
-
     /// The reformulation-linearization technique (Sherali and Adams): multiplies rows by columns
     /// where most of the products exist. An equality gives a row, an inequality gives cuts.
     pub(super) fn multiply_rows(&mut self) {
@@ -163,9 +123,7 @@ impl Builder {
             for (factor, count) in counts {
                 let lacks = |column: Column| self.find_product(column, factor).is_none();
                 let missing = row.entries.iter().filter(|entry| lacks(entry.column)).count();
-                let allowed = (count as f64 * if row.is_equality() { 0.5 } else { 0.34 }
-                    + if row.is_equality() { 0.5 } else { 0.0 })
-                .max(0.0) as usize;
+                let allowed = if row.is_equality() { count.div_ceil(2) } else { count / 3 };
                 if missing > allowed.min(spare_columns) || row.entries.len() > spare_entries {
                     continue;
                 }

@@ -68,7 +68,6 @@ pub(super) fn lift(problem: &Problem, sides: &[Interval]) -> Option<Graph> {
     builder.link_expansions();
     builder.find_norms();
     builder.find_perspectives();
-    builder.take_logarithms();
     builder.cap_maxima();
     builder.multiply_rows();
     let graph = builder.graph;

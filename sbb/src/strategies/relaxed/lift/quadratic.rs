@@ -11,8 +11,8 @@ use super::builder::Builder;
 use super::polynomial::{Key, NONE, Polynomial};
 use crate::arithmetic::Interval;
 
-/// The factorization is dense, and not tried on more variables.
-const MOST_VARIABLES: usize = 120;
+/// The factorization is dense, so the cubes of the sizes of all forms may add up to only this.
+const MOST_FACTORED: usize = 1 << 21;
 
 /// Squares of linear forms: a weight, and a coefficient for each variable.
 type Squares = Vec<(f64, Vec<f64>)>;
@@ -58,9 +58,10 @@ impl Builder {
     ) -> Option<(f64, Polynomial)> {
         let n = variables.len();
         let sign = block.coefficient((variables[0], variables[0]))?.lo().signum();
-        if !(2..=MOST_VARIABLES).contains(&n) {
+        if n < 2 || self.factored + n.pow(3) > MOST_FACTORED {
             return None;
         }
+        self.factored += n.pow(3);
         let mut matrix = vec![Interval::ZERO; n * n];
         for &((a, b), coefficient) in &block.terms {
             let [i, j] = [a, b].map(|column| variables.partition_point(|&other| other < column));

@@ -1,6 +1,6 @@
 //! Reads the values of a tape as polynomials in columns.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, VecDeque};
 
 use super::super::curve::Curve;
 use super::super::graph::{Column, Term};
@@ -55,11 +55,11 @@ impl<'a> Reader<'a> {
 
     /// The values that the truth in `defined` asks to be at least zero.
     pub(super) fn demands(&mut self, defined: Slot) -> Option<Vec<Slot>> {
-        let (mut open, mut found) = (BTreeMap::from([(defined, ())]), Vec::new());
-        while let Some((slot, ())) = open.pop_last() {
+        let (mut open, mut found) = (BTreeSet::from([defined]), Vec::new());
+        while let Some(slot) = open.pop_last() {
             self.spend(1)?;
             match self.tape.step(slot) {
-                Some(Step { op: Op::Min, a, b, .. }) => open.extend([(a, ()), (b, ())]),
+                Some(Step { op: Op::Min, a, b, .. }) => open.extend([a, b]),
                 Some(Step { op: Op::NonNegative | Op::Positive, a, .. }) => found.push(a),
                 _ => {}
             }
@@ -144,12 +144,7 @@ impl<'a> Reader<'a> {
             Op::Div | Op::Recip | Op::Powi | Op::Sqrt if needed => return self.monomial(slot),
             Op::Pow if needed && self.power(step).is_some() => return self.monomial(slot),
             Op::Pow if needed => return self.varying_power(step),
-            Op::Min | Op::Max => {
-                let sign = Interval::from(if step.op == Op::Max { 1.0 } else { -1.0 });
-                let (a, b) = (self.polynomial(step.a)?, self.polynomial(step.b)?);
-                let [a, b] = [a, b].map(|operand| self.builder.column(operand.scaled(sign)));
-                return Some(Polynomial::column(self.builder.max(a, b)).scaled(sign));
-            }
+            Op::Min | Op::Max => return self.extreme(slot, step.op),
             Op::ExpM1 => {
                 let operand = self.polynomial(step.a)?;
                 return Some(self.apply(Curve::Exp, operand).plus(-1.0, &one));
@@ -207,6 +202,27 @@ impl<'a> Reader<'a> {
         };
         let operand = self.polynomial(step.a)?;
         Some(self.apply(curve, operand))
+    }
+
+    /// A minimum or maximum of many, as a balanced tree of maxima.
+    fn extreme(&mut self, slot: Slot, op: Op) -> Option<Polynomial> {
+        let sign = Interval::from(if op == Op::Max { 1.0 } else { -1.0 });
+        let (mut open, mut columns) = (BTreeSet::from([slot]), VecDeque::new());
+        while let Some(slot) = open.pop_last() {
+            self.spend(1)?;
+            match self.tape.step(slot).filter(|step| step.op == op) {
+                Some(step) => open.extend([step.a, step.b]),
+                None => {
+                    let operand = self.polynomial(slot)?.scaled(sign);
+                    columns.push_back(self.builder.column(operand));
+                }
+            }
+        }
+        loop {
+            let (a, b) = (columns.pop_front()?, columns.pop_front());
+            let Some(b) = b else { return Some(Polynomial::column(a).scaled(sign)) };
+            columns.push_back(self.builder.max(a, b));
+        }
     }
 
     /// `exp(b ln a)`, where the base is positive.

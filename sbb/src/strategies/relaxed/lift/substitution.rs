@@ -2,7 +2,7 @@
 //!
 //! Let `t` be continuous and linear in the row `a t + g ∈ R`, in no other row and in no term. Then
 //! `g ∈ R - a T` for its side `T`, and `t ∈ (R - g) / a`, which bounds its share of the objective.
-//! Nothing is lost if the row is an equality, or the objective presses `t` against the row alone.
+//! Nothing is lost if the objective presses `t` against the row alone.
 
 use super::super::graph::{Column, Term};
 use super::builder::Builder;
@@ -38,18 +38,19 @@ pub(super) fn substitute(
                 let variable = other == NONE && (t as usize) < graph.variables;
                 variable && uses[t as usize] == 1 && !graph.whole[t as usize] && !a.contains(0.0)
             });
-            let chosen = lone.filter_map(|&(key, a)| {
+            let mut chosen = lone.filter_map(|&(key, a)| {
                 let cost = objective.coefficient(key).filter(|cost| !cost.contains(0.0))?;
                 Some((key.0, a, cost, defining_end(*range, a, cost, builder.side(key.0))?))
             });
-            let Some((t, a, cost, end)) = chosen.clone().next().filter(|_| row.parts().0.len() > 1)
-            else {
+            let Some((t, a, cost, end)) = chosen.next().filter(|_| row.parts().0.len() > 1) else {
                 continue;
             };
             row.terms.retain(|term| term.0 != (t, NONE));
             objective.terms.retain(|term| term.0 != (t, NONE));
-            let value = Polynomial::constant(end).plus(-1.0, row).scaled(a.recip());
-            objective.add_multiple(cost, &value);
+            let at =
+                |level: Interval| Polynomial::constant(level).plus(-1.0, row).scaled(a.recip());
+            objective.add_multiple(cost, &at(end));
+            let value = at(if range.width() <= 1e-6 { *range } else { end });
             *objective = std::mem::take(objective).merged();
             *range -= a * builder.side(t);
             if *range == Interval::ENTIRE {
@@ -63,13 +64,11 @@ pub(super) fn substitute(
     substituted
 }
 
-/// The part of `range` in which the row lies when `t` is at its best.
+/// The end of `range` at which the row is when `t` is at its best.
 fn defining_end(range: Interval, a: Interval, cost: Interval, side: Interval) -> Option<Interval> {
-    if range.width() <= 1e-6 {
-        return Some(range);
-    }
     let falls = cost.lo() > 0.0;
     let own_end = if falls { side.lo() } else { side.hi() };
     let end = if falls == (a.lo() > 0.0) { range.lo() } else { range.hi() };
+    // At an end of its own, `t` would seem to gain the tolerance of an equality.
     (own_end.is_infinite() && end.is_finite()).then(|| end.into())
 }

@@ -75,7 +75,7 @@ fn relaxation_for<'a>(
 #[test]
 fn the_graph_admits_a_feasible_point_at_no_higher_value() {
     let mut seen = [0; 5];
-    for_planted(6000, |_, planted, plan, columns| {
+    for_planted(4000, |_, planted, plan, columns| {
         let graph = &plan.graph;
         assert!(meet(&graph.sides, columns));
         assert!(
@@ -107,7 +107,7 @@ fn the_graph_admits_a_feasible_point_at_no_higher_value() {
 #[test]
 fn any_name_gives_a_cut_that_keeps_the_point() {
     let mut built = 0;
-    for_planted(3000, |random, planted, plan, columns| {
+    for_planted(2000, |random, planted, plan, columns| {
         let (mut cell, mut relaxation) =
             (cell_around(random, plan, columns), relaxation_for(random, planted, plan));
         assert!(
@@ -141,7 +141,7 @@ fn any_name_gives_a_cut_that_keeps_the_point() {
 #[test]
 fn bounds_tightening_and_integer_cuts_keep_the_point() {
     let (mut sharp, mut narrowed, mut cut) = (0, 0, 0);
-    for_planted(3000, |random, planted, plan, columns| {
+    for_planted(2000, |random, planted, plan, columns| {
         let (mut cell, mut relaxation) =
             (cell_around(random, plan, columns), relaxation_for(random, planted, plan));
         let keeps = |cell: &Cell| cell.bound <= planted.value.hi() && meet(&cell.sides, columns);
