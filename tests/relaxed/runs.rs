@@ -39,6 +39,17 @@ fn threads_prove_the_same_optimum_and_one_thread_repeats_itself() {
     assert_eq!((first.stats.cells, first.optimum), (second.stats.cells, second.optimum));
 }
 
+/// With two variables the boxes lead, and the relaxation is the rival.
+#[test]
+fn a_race_led_by_the_boxes_repeats_itself() {
+    let mut model = Model::new();
+    let [radius, height] = variables(&mut model, 2, 0.0, f64::INFINITY)[..] else { unreachable!() };
+    model.require((radius * radius * height).equals(2.0));
+    model.minimize(radius * (radius + height));
+    let cells = [(); 4].map(|()| crate::proves(&model, 3.0, 100_000).stats.cells);
+    assert_eq!(cells, [cells[0]; 4]);
+}
+
 /// `SBB_NEW_FIXTURE=relaxed-2 cargo test --test relaxed fixture` adds one. None is ever replaced.
 #[test]
 fn a_new_checkpoint_and_every_fixture_resume_to_a_proof() {

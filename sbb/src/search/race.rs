@@ -176,6 +176,13 @@ impl Worker for Racer<'_> {
     }
 
     fn advance(&mut self, context: &mut Context<'_>) {
+        let proven = context.incumbent.proven();
+        if proven >= context.incumbent.cutoff() {
+            // The rival's bound holds for every cell. Else the clock would decide when the leader stops.
+            context.frontier.settle(proven);
+            while context.pop().is_some() {}
+            return;
+        }
         self.leader.advance(context);
         if self.leader.work() >= self.booked || context.frontier.waiting() == 0 {
             self.give_turn(context);
