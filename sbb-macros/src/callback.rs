@@ -100,7 +100,7 @@ pub(crate) fn identity(name: &Ident) -> u64 {
 pub(crate) fn macro_path(path: &syn::Path) -> syn::Path {
     #[rustfmt::skip]
     const TAKEN: &[&str] = &[
-        "objective", "constraint", "test", "bench", "derive", "format", "line", "column", "print",
+        "objective", "constraint", "test", "bench", "derive", "line", "column", "print",
         "println", "eprintln", "write", "writeln", "concat", "env",
     ];
     let mut path = path.clone();

@@ -4,8 +4,6 @@
 
 use proc_macro2::{Delimiter, Group, Literal, Punct, Spacing, TokenStream, TokenTree};
 
-use crate::syntax;
-
 fn is_mark(token: Option<&TokenTree>, mark: char) -> bool {
     matches!(token, Some(TokenTree::Punct(own)) if own.as_char() == mark)
 }
@@ -122,7 +120,7 @@ fn sorted_imports(tokens: Vec<TokenTree>) -> Vec<TokenTree> {
         });
         match item.zip(length) {
             Some((item, length)) => {
-                let text = |import: &syntax::Import| {
+                let text = |import: &crate::imports::Import| {
                     import
                         .path
                         .iter()
@@ -131,7 +129,7 @@ fn sorted_imports(tokens: Vec<TokenTree>) -> Vec<TokenTree> {
                         .collect::<Vec<_>>()
                         .join(" ")
                 };
-                imports.extend(syntax::imports(&item).iter().map(text));
+                imports.extend(crate::imports::imports(&item).iter().map(text));
                 place += length;
             }
             None => rest.push(tokens[place].clone()),

@@ -11,6 +11,7 @@ mod confirm;
 mod emit;
 mod expand;
 mod formatting;
+mod imports;
 mod interpret;
 mod library;
 mod limits;

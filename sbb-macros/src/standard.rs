@@ -26,7 +26,7 @@ pub(crate) const FUNCTIONS: &[&str] = &[
 
 #[rustfmt::skip]
 pub(crate) const MACROS: &[&str] = &[
-    "vec", "matches", "assert", "assert_eq", "assert_ne", "debug_assert", "debug_assert_eq",
+    "vec", "format", "matches", "assert", "assert_eq", "assert_ne", "debug_assert", "debug_assert_eq",
     "debug_assert_ne", "panic", "unreachable", "unimplemented", "todo",
 ];
 
@@ -62,7 +62,7 @@ pub(crate) const CHANGING_METHODS: &[&str] = &[
     "split_first_mut", "split_last_mut", "as_mut_slice", "push", "pop", "insert", "remove", "extend",
     "extend_from_slice", "reserve", "shrink_to_fit", "clear", "truncate", "resize", "fill", "swap",
     "reverse", "copy_from_slice", "clone_from_slice", "rotate_left", "rotate_right", "sort",
-    "sort_by", "sort_unstable", "sort_unstable_by",
+    "retain", "sort_by", "sort_unstable", "sort_unstable_by",
 ];
 
 #[rustfmt::skip]
@@ -84,7 +84,7 @@ pub(crate) const ITERATOR_METHODS: &[&str] = &[
 
 #[rustfmt::skip]
 const OTHER_METHODS: &[&str] = &[
-    "clone", "to_owned", "to_string", "into", "cmp", "partial_cmp", "eq", "ne", "lt", "le", "gt", "ge",
+    "try_into", "clone", "to_owned", "to_string", "into", "cmp", "partial_cmp", "eq", "ne", "lt", "le", "gt", "ge",
     "start", "end", "then_with", "is_lt", "is_le", "is_eq", "is_ne", "is_ge", "is_gt",
 ];
 
@@ -135,7 +135,7 @@ pub(crate) fn is_root(word: &Ident) -> bool {
 }
 
 pub(crate) fn is_primitive(word: &str) -> bool {
-    matches!(word, "f64" | "f32" | "bool" | "str" | "char") || INTEGERS.contains(&word)
+    matches!(word, "f64" | "f32" | "bool") || INTEGERS.contains(&word)
 }
 
 /// The shortest name of what a path seems to be in `std`, such as `Vec::new` or `mem::swap`.

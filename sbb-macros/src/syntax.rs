@@ -4,8 +4,8 @@ use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::punctuated::Punctuated;
 use syn::{
-    Attribute, Expr, Fields, GenericParam, Generics, Ident, ImplItem, Item, ItemUse, Macro, Member,
-    Pat, Stmt, Token, TraitItem, Type, TypeParamBound, UseTree, Visibility, WherePredicate,
+    Attribute, Expr, Fields, GenericParam, Generics, Ident, ImplItem, Item, Macro, Member, Pat,
+    Stmt, Token, TraitItem, Type, TypeParamBound, Visibility, WherePredicate,
 };
 
 /// The type behind any references and parentheses.
@@ -176,6 +176,15 @@ pub(crate) fn expanded(name: &str, invocation: &Macro) -> syn::Result<Expr> {
     }
     let mut arguments =
         invocation.parse_body_with(Punctuated::<Expr, Token![,]>::parse_terminated)?.into_iter();
+    if name == "format" {
+        let value =
+            |argument| if let Expr::Assign(named) = argument { *named.right } else { argument };
+        return Ok(Expr::Tuple(syn::ExprTuple {
+            attrs: Vec::new(),
+            paren_token: Default::default(),
+            elems: arguments.map(value).collect(),
+        }));
+    }
     let mut next = || {
         arguments
             .next()
@@ -258,47 +267,4 @@ pub(crate) fn derives(item: &Item, name: &str) -> bool {
     lists
         .map(|attribute| crate::tokens::words(attribute.meta.to_token_stream()))
         .any(|words| words.contains(name))
-}
-
-/// One name or glob of a `use` item.
-pub(crate) struct Import<'a> {
-    pub(crate) name: Option<&'a Ident>,
-    pub(crate) path: Vec<&'a Ident>,
-    pub(crate) is_rooted: bool,
-    pub(crate) attributes: &'a [Attribute],
-}
-
-pub(crate) fn imports(item: &ItemUse) -> Vec<Import<'_>> {
-    let (mut found, mut open) = (Vec::new(), vec![(Vec::new(), &item.tree)]);
-    while let Some((mut path, tree)) = open.pop() {
-        let (own, name) = match tree {
-            UseTree::Path(next) => {
-                path.push(&next.ident);
-                open.push((path, &next.tree));
-                continue;
-            }
-            UseTree::Group(group) => {
-                open.extend(group.items.iter().map(|tree| (path.clone(), tree)));
-                continue;
-            }
-            UseTree::Glob(_) => (None, None),
-            UseTree::Name(name) if name.ident == "self" => (None, path.last().copied()),
-            UseTree::Name(name) => (Some(&name.ident), Some(&name.ident)),
-            UseTree::Rename(renamed) => {
-                (Some(&renamed.ident).filter(|own| *own != "self"), Some(&renamed.rename))
-            }
-        };
-        path.extend(own);
-        found.push(Import {
-            name,
-            path,
-            is_rooted: item.leading_colon.is_some(),
-            attributes: &item.attrs,
-        });
-    }
-    found
-}
-
-pub(crate) fn has_glob(item: &Item) -> bool {
-    matches!(item, Item::Use(item) if imports(item).iter().any(|import| import.name.is_none()))
 }

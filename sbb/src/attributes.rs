@@ -101,6 +101,17 @@ pub use sbb_macros::model;
 /// | `N = [2, 4]` | The values of a const generic, as in `name::objective::<4>()` |
 /// | `crate = path` | Where sbb is, if it is no direct dependency |
 ///
+/// A value of a const generic that is not listed fails the build:
+///
+/// ```compile_fail,E0080
+/// #[sbb::objective(N = [2, 3])]
+/// fn first<const N: usize>(x: &[f64; N]) -> f64 {
+///     x[0]
+/// }
+///
+/// let _ = first::objective::<4>();
+/// ```
+///
 /// The body may use `let`, loops, iterators, closures, nested functions, `if`, `match`, outside
 /// constants, items with [`macro@model`] or this attribute, and the usual methods of `f64`. Anything
 /// else is a compile error that says what to write instead. `docs/language.md` has the whole language.

@@ -4,7 +4,8 @@ pub use crate::arithmetic::{Arithmetic, Compiled, Constant, Kernel};
 pub use crate::function::confirm;
 pub use crate::function::link::data::gather::{self, Mapped, Probe};
 pub use crate::function::link::data::{
-    Data, Description, Opaque, Outside, Reflected, Report, Role, Tables, has_sign_bit, type_of,
+    Data, Description, Opaque, Outside, Reflect, Reflected, Report, Role, Tables, has_sign_bit,
+    type_of,
 };
 pub use crate::function::link::{Function, Plain, contains, unchecked};
 pub use crate::function::objective::{constraint, objective};

@@ -50,6 +50,10 @@ with_data! { x, s: &[f64] = SAMPLES;
         g.iter_mut().for_each(|t| *t *= x[2]);
         g.iter().map(|t| t * t).sum()
     }
+    two_lags { let mut e = vec![0.0; s.len()]; for t in 2..s.len() { e[t] = s[t] - x[0] * e[t - 1] - x[1] * e[t - 2]; } e.iter().map(|e| e * e).sum() }
+    bracket { let mut k = 0; while k + 1 < s.len() && x[0] > s[k] { k += 1; } s.get(k).map_or(x[2], |t| t * x[1]) }
+    retained { let mut v = s.to_vec(); v.retain(|t| *t < x[2]); (0..v.len()).map(|i| v[i] * i as f64 * x[0]).sum() }
+    while_let { let (mut rest, mut sum) = (s.iter(), x[1]); while let Some(t) = rest.next() { sum += t * x[0] * rest.next().unwrap_or(&x[2]); } sum }
     counted_while { let (mut i, mut sum) = (0, x[1]); while i < s.len() { sum += s[i] * x[0] * sum; i += 2; } sum }
     optional_parts {
         let rest = || Some(s.first()? * s.get(2)?);
@@ -63,8 +67,30 @@ cases! { x: 2 in -2.0..2.0;
     rounding { x[0].floor() * x[1] + x[0].ceil() + x[1].round() * x[0] - x[1].trunc() + x[0].fract() }
     signs_and_remainders { x[0].signum() * x[1] + x[1].copysign(x[0] - 1.0) + x[0].rem_euclid(1.5) + x[1].div_euclid(-1.5) + x[0] % 1.25 }
     price_list { let mut prices = [3.0, 2.5, 2.25]; prices[(x[1] as usize).min(2)] *= 2.0; prices[((x[0] + 2.0) as i32 / 2) as usize] * x[0] }
+    stages { let mut y = x[1] * x[1]; for _ in 0..(x[0].abs() as usize).min(3) { y = 2.0 * y / (1.0 + y); } y }
+    array_from_a_slice { let [a] = x[1..].try_into().unwrap(); a * x[0] }
     sorted { let mut v = vec![x[0], x[1], 0.3, x[0] * x[1]]; v.sort_by(|a, b| b.total_cmp(a)); v[0] + 0.5 * v[1] }
     inverse_hyperbolic_and_erf { x[0].asinh() * (x[1] + 1.5).acosh() + sbb::math::erf(x[0] * x[1]) }
+}
+
+#[test]
+fn where_the_variables_make_it_panic_it_is_undefined() {
+    #[objective]
+    fn f(x: f64, table: &[(f64, f64)]) -> f64 {
+        assert!(x >= table[0].0);
+        for w in table.windows(2) {
+            if x <= w[1].0 {
+                return w[0].1 + (w[1].1 - w[0].1) * (x - w[0].0) / (w[1].0 - w[0].0);
+            }
+        }
+        panic!("{x} is beyond the table")
+    }
+    let objective = f::objective(&[(0.5, 1.0), (1.0, 0.25), (2.0, 3.0)]);
+    let mut evaluator = objective.evaluator().unwrap();
+    assert_eq!(
+        [0.25, 0.75, 1.5, 2.5].map(|x| evaluator.value(&[x])),
+        [None, Some(0.625), Some(1.625), None]
+    );
 }
 
 struct Unit {

@@ -1,6 +1,7 @@
 //! The items that are generated beside a function.
 
 mod binding;
+mod fill;
 mod gather;
 mod kernel;
 mod program;

@@ -138,7 +138,8 @@ pub(crate) fn interpret<'a>(
         constants: Map::default(),
         calls: Calls::default(),
         cells: Cells::new(),
-        next_cell: 0,
+        // A probe takes cell 0 for one outside it.
+        next_cell: 1,
         assumptions: Vec::new(),
         targets: Vec::new(),
         repeating: OUTSIDE,

@@ -44,7 +44,8 @@ pub(super) fn generics(item: &Item) -> Generics {
 pub(super) fn methods(item: &Item, tag: u64, library: &TokenStream) -> TokenStream {
     let is_unconditional =
         |fields: &Fields| fields.iter().all(|field| syntax::condition(&field.attrs).is_none());
-    let mut methods = Vec::new();
+    // Each part by the end of its table's name, and the call that gives it.
+    let (mut methods, mut parts) = (Vec::new(), Vec::new());
     let name = match item {
         Item::Struct(record) if is_unconditional(&record.fields) => {
             for (member, field) in
@@ -52,6 +53,7 @@ pub(super) fn methods(item: &Item, tag: u64, library: &TokenStream) -> TokenStre
             {
                 let (method, ty) = (accessor(tag, None, Some(&member)), &field.ty);
                 methods.push(quote!(fn #method(&self) -> &(#ty) { &self.#member }));
+                parts.push((format!(".{}", member.to_token_stream()), quote!(self.#method())));
             }
             &record.ident
         }
@@ -61,6 +63,7 @@ pub(super) fn methods(item: &Item, tag: u64, library: &TokenStream) -> TokenStre
             }) {
                 let (name, test) = (&variant.ident, accessor(tag, Some(&variant.ident), None));
                 methods.push(quote!(fn #test(&self) -> ::core::primitive::bool { match self { Self::#name { .. } => true, _ => false } }));
+                parts.push((format!(" is {}", accessed(&test)), quote!(&self.#test())));
                 for (member, field) in variant.fields.members().zip(&variant.fields) {
                     let (method, ty, option) = (
                         accessor(tag, Some(name), Some(&member)),
@@ -68,6 +71,7 @@ pub(super) fn methods(item: &Item, tag: u64, library: &TokenStream) -> TokenStre
                         quote!(::core::option::Option),
                     );
                     methods.push(quote!(fn #method(&self) -> #option<&(#ty)> { match self { Self::#name { #member: __field, .. } => #option::Some(__field), _ => #option::None } }));
+                    parts.push((format!(" as {}", accessed(&method)), quote!(&self.#method())));
                 }
             }
             &choice.ident
@@ -81,7 +85,16 @@ pub(super) fn methods(item: &Item, tag: u64, library: &TokenStream) -> TokenStre
     } else {
         None
     };
+    let (private, (suffixes, parts)): (_, (Vec<_>, Vec<_>)) =
+        (quote!(#library::__private), parts.into_iter().unzip());
     quote! {
+        #allowed
+        impl #generics #private::Reflect for #name #arguments #bounds {
+            fn __sbb_copy(&self, __tables: &mut #private::Tables, __table: ::core::primitive::u32) {
+                use #private::{Opaque as _, Reflected as _};
+                #(__tables.field(__table, #suffixes, (&#private::Probe(#parts)).__sbb_reflect());)*
+            }
+        }
         #allowed
         impl #generics #name #arguments #bounds {
             #[doc(hidden)] #[inline] pub fn #own(&self) {}

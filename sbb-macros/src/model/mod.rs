@@ -5,6 +5,7 @@
 //! - a report on what the paths that lead out of the model mean there.
 
 mod access;
+mod mentions;
 mod outside;
 
 use proc_macro2::{Delimiter, Group, Literal, TokenStream, TokenTree};
@@ -28,6 +29,11 @@ pub(crate) fn path_key(scope: u64, words: &[&Ident]) -> u64 {
 
 pub(crate) fn type_tag(model: u64, modules: &[String], name: &Ident) -> u64 {
     item_identity(model, modules, name)
+}
+
+/// The name under which a model offers itself to those who call a method of its.
+pub(crate) fn method_offer(method: &str) -> Ident {
+    quote::format_ident!("__sbb_method_{method}")
 }
 
 struct Model {
@@ -191,6 +197,7 @@ impl Model {
                     .for_each(|attribute| self.tell(attribute, &introduction));
             }
         }
+        added.extend(self.offer_methods(&original, modules));
         let body = report.body;
         items.push(Item::Verbatim(quote! {
             #added
@@ -199,6 +206,27 @@ impl Model {
         let private = self.private();
         items.push(Item::Verbatim(quote!(#[doc(hidden)] #allowed pub fn __sbb_report(__report: #private::Report<'_>) { #body #(#inner_reports)* })));
         module.into_token_stream()
+    }
+
+    /// A value may show no path to its type, and a number none to its traits.
+    fn offer_methods(&self, items: &[Item], modules: &[String]) -> TokenStream {
+        let members = items.iter().flat_map(|item| match item {
+            Item::Impl(block) if block.trait_.is_none() => {
+                block.items.iter().filter_map(syntax::impl_member).collect()
+            }
+            Item::Trait(block) => block.items.iter().filter_map(syntax::trait_member).collect(),
+            _ => Vec::new(),
+        });
+        let names: std::collections::BTreeSet<Ident> = members
+            .map(|name| method_offer(&syn::ext::IdentExt::unraw(name).to_string()))
+            .collect();
+        let mut names = names.into_iter();
+        let Some(first) = names.next() else { return TokenStream::new() };
+        let (identity, introduction) =
+            (item_identity(self.identity, modules, &first), self.introduction(modules, &first));
+        let offer =
+            callback::offer(&first, &syn::parse_quote!(pub), identity, &introduction, &self.source);
+        quote!(#offer #(#[doc(hidden)] #[allow(unused_imports, unreachable_pub)] pub use #first as #names;)*)
     }
 
     /// Hands the model to an `#[objective]` or `#[constraint]` inside it.
@@ -264,7 +292,9 @@ impl Model {
 /// Whether `item` takes `name` among the types, so that a function cannot have a namesake.
 pub(crate) fn hides_type(item: &Item, name: &Ident) -> bool {
     match item {
-        Item::Use(import) => syntax::imports(import).iter().any(|import| import.name == Some(name)),
+        Item::Use(import) => {
+            crate::imports::imports(import).iter().any(|import| import.name == Some(name))
+        }
         Item::Fn(_) | Item::Const(_) | Item::Static(_) => false,
         _ => syntax::name(item) == Some(name),
     }

@@ -12,8 +12,8 @@ pub mod standard {
     pub use ::std::rc::Rc;
     pub use ::std::sync::Arc;
     pub use ::std::{
-        array, assert, assert_eq, assert_ne, debug_assert, debug_assert_eq, debug_assert_ne, iter,
-        matches, mem, panic, todo, unimplemented, unreachable, vec,
+        array, assert, assert_eq, assert_ne, debug_assert, debug_assert_eq, debug_assert_ne,
+        format, iter, matches, mem, panic, todo, unimplemented, unreachable, vec,
     };
     pub use {::core, ::std};
 }

@@ -1,4 +1,4 @@
-//! The few macros whose meaning is known: `vec!`, `matches!`, assertions and panics.
+//! The few macros whose meaning is known: `vec!`, `matches!`, `format!`, assertions and panics.
 
 use std::cell::OnceCell;
 
@@ -6,7 +6,7 @@ use sbb_graph::{Map, ZERO};
 use syn::{Expr, ExprPath, Ident, Macro};
 
 use crate::interpret::names::Outside;
-use crate::interpret::values::Value;
+use crate::interpret::values::{Pending, Value};
 use crate::interpret::{Interpreter, Outcome, address};
 use crate::{standard, syntax};
 
@@ -85,7 +85,9 @@ impl<'a> Interpreter<'a> {
         }
         let expression =
             self.parsed.get(address(invocation), || syntax::expanded(&name, invocation))?;
-        if name.starts_with("debug_") {
+        if &*name == "format" {
+            return self.ignore(expression).map(|()| self.pending(Pending::Unread));
+        } else if name.starts_with("debug_") {
             return self.ignore(expression).map(|()| Value::Nothing);
         }
         let value = self.evaluate(expression)?;

@@ -3,11 +3,9 @@
 use syn::{Expr, ExprMethodCall, Ident};
 
 use super::dispatch::{Attempt, Candidate};
-use crate::confirm::{self, Receiver};
-use crate::interpret::lists::Iter;
-use crate::interpret::values::{Family, Operand, Pending, Shape, Type, Value};
+use crate::interpret::values::{Operand, Type, Value};
 use crate::interpret::{Interpreter, Outcome};
-use crate::standard::{self, CHANGING_METHODS, LIST_METHODS, OPTION_METHODS};
+use crate::standard::{self, CHANGING_METHODS};
 use crate::syntax;
 
 /// What to write in place of a method that sbb does not take.
@@ -18,10 +16,9 @@ fn remedy(method: &str) -> &'static str {
         }
         "peekable" | "peek" => "index with `[]`",
         "binary_search" | "binary_search_by" => "use `position` or `partition_point`",
-        "retain" | "dedup" | "drain" | "partition" => "use `filter` and `collect`",
-        "try_into" => "write `as`, or build the array with `std::array::from_fn`",
+        "dedup" | "drain" | "partition" => "use `filter` and `collect`",
         _ => {
-            "put its `impl` in a module with `#[sbb::model]`, or compute it outside and pass it as data"
+            "put its `impl` in a module with `#[sbb::model]`, along with the objective or the type of its parameter"
         }
     }
 }
@@ -163,44 +160,7 @@ impl<'a> Interpreter<'a> {
         builtin(self)
     }
 
-    /// The method of `std`, as in `f64::abs(x)`.
-    pub(super) fn builtin_method(
-        &mut self,
-        name: &str,
-        receiver: Value<'a>,
-        arguments: &[Value<'a>],
-        generics: &[Type<'a>],
-    ) -> Outcome<Value<'a>> {
-        let receiver = Operand::Value(receiver);
-        let result = if CHANGING_METHODS.contains(&name) {
-            None
-        } else {
-            self.standard_method(name, receiver.clone(), false, arguments, generics, true)?
-        };
-        result.map_or_else(|| self.unknown_method(name, &receiver), Ok)
-    }
-
-    /// Whether `std` gives this value a method of this name.
-    fn has_standard(&mut self, name: &str, value: &Value<'a>) -> bool {
-        match (value, self.type_of(value)) {
-            (_, Type::Adt(..)) => false,
-            (_, Type::Number(kind)) if self.kinds.is_whole(kind) => {
-                standard::INTEGER_METHODS.contains(&name)
-            }
-            (_, Type::Number(_)) => standard::REAL_METHODS.contains(&name),
-            (_, Type::List(_)) => LIST_METHODS.contains(&name) || CHANGING_METHODS.contains(&name),
-            (_, Type::Option(_)) => OPTION_METHODS.contains(&name),
-            (Value::Iterator(_) | Value::Range(_), _) => standard::ITERATOR_METHODS.contains(&name),
-            (Value::Data(_), _) => {
-                standard::is_method(name) && !standard::ITERATOR_METHODS.contains(&name)
-                    || LIST_METHODS.contains(&name)
-                    || standard::REAL_METHODS.contains(&name)
-            }
-            _ => false,
-        }
-    }
-
-    fn unknown_method<T>(&mut self, name: &str, receiver: &Operand<'a>) -> Outcome<T> {
+    pub(super) fn unknown_method<T>(&mut self, name: &str, receiver: &Operand<'a>) -> Outcome<T> {
         let span = self.span;
         if let Value::Data(data) = self.value_of(receiver)?
             && let Type::Foreign(path, scope) = self.tables.declared(data.table).clone()
@@ -208,159 +168,11 @@ impl<'a> Interpreter<'a> {
             self.in_scope(scope, |this| this.type_at(path, path.segments.len(), true))?;
         }
         self.fetch_constants()?;
+        self.fetch_method(name)?;
         self.span = span;
         if standard::is_method(name) {
             return self.refuse(format!("sbb knows `{name}` only for the types and arguments that it has in `std`: put this one in a module with `#[sbb::model]`"));
         }
         self.refuse(format!("sbb does not know the method `{name}`: {}", remedy(name)))
     }
-
-    fn standard_method(
-        &mut self,
-        name: &str,
-        receiver: Operand<'a>,
-        is_borrowed: bool,
-        arguments: &[Value<'a>],
-        generics: &[Type<'a>],
-        is_value: bool,
-    ) -> Outcome<Option<Value<'a>>> {
-        let value = self.value_of(&receiver)?;
-        let is_iterator =
-            matches!(value, Value::Iterator(_) | Value::Range(_)) || is_iterator_choice(&value);
-        match (name, arguments, &value) {
-            ("clone" | "to_owned" | "to_string", [], _) => return self.copy(name, value).map(Some),
-            ("into", [], _) => return Ok(Some(self.pending(Pending::Into(value)))),
-            ("partial_cmp" | "cmp", [other], _) if !is_iterator => {
-                return self.order(name, &value, other).map(Some);
-            }
-            ("eq" | "ne" | "lt" | "le" | "gt" | "ge", [other], _) if !is_iterator => {
-                return self.operate(name, value, other.clone()).map(Some);
-            }
-            ("contains", [item], &Value::Range(range)) => {
-                return self.is_in_range(range, item).map(|truth| Some(Value::truth(truth)));
-            }
-            ("start" | "end", [], Value::Range(_)) => {
-                return self.member(&value, &Ident::new(name, self.span).into()).map(Some);
-            }
-            ("as_ref" | "as_mut", [], Value::Record(_) | Value::Function(_)) => {
-                return Ok(Some(if name == "as_mut" {
-                    Value::reference(self.place_of(receiver))
-                } else {
-                    value
-                }));
-            }
-            _ => {}
-        }
-        let ty = self.type_of(&value);
-        if self.scope.home.has_unseen_bound
-            && !is_iterator
-            && !matches!(name, "iter" | "into_iter" | "len")
-        {
-            return self.refuse(format!("`{name}` may come from a bound of this function whose trait sbb cannot see: put that trait in a module with `#[sbb::model]`"));
-        }
-        let (result, class) = match (&value, ty) {
-            (Value::Enum(known), _) if known.family == Family::Ordering => {
-                (self.ordering_method(name, &value, arguments)?, None)
-            }
-            (_, Type::Adt(..) | Type::Tuple(_))
-            | (Value::Record(_) | Value::Function(_) | Value::Text(_), _) => (None, None),
-            (Value::Pending(_), _) => return self.refuse(crate::interpret::values::UNTYPED),
-            _ if is_iterator => {
-                drop(value);
-                (
-                    self.iterator_method(name, receiver, is_borrowed, arguments, generics)?,
-                    Some(Receiver::Iterator),
-                )
-            }
-            (Value::Enum(_), _) | (_, Type::Option(_)) => {
-                (self.option_method(name, receiver, arguments)?, Some(Receiver::Option))
-            }
-            (_, ty)
-                if !matches!(ty, Type::Number(_))
-                    && (LIST_METHODS.contains(&name) || CHANGING_METHODS.contains(&name)) =>
-            {
-                drop(value);
-                (self.list_method(name, receiver, is_borrowed, arguments)?, Some(Receiver::List))
-            }
-            (Value::Data(_) | Value::Sequence(_) | Value::Choice(_), ty)
-                if !matches!(ty, Type::Number(_)) && OPTION_METHODS.contains(&name) =>
-            {
-                (self.option_method(name, receiver, arguments)?, Some(Receiver::Option))
-            }
-            (_, Type::List(_)) => (None, None),
-            _ => match self.number_method(name, &value, arguments)? {
-                Some(result) => (Some(result), self.number_receiver(&value).filter(|_| !is_value)),
-                None => (self.data_method(name, &value, arguments), None),
-            },
-        };
-        if let Some(class) = class.filter(|_| {
-            result.is_some() && self.scope.home.is_own() && !self.catalog.members.contains(name)
-        }) {
-            let span = self.span;
-            self.confirmations.add((name, class), || confirm::method(name, class, span));
-        }
-        Ok(result)
-    }
-
-    fn number_receiver(&mut self, value: &Value<'a>) -> Option<Receiver> {
-        let (_, kind) = self.scalar(value).ok()?;
-        match self.kinds.class(kind) {
-            crate::interpret::numbers::Class::Integer(width) => Some(Receiver::Number(width.name)),
-            _ if self.kinds.is_whole(kind) => None,
-            _ => Some(Receiver::Number("f64")),
-        }
-    }
-
-    /// A copy, by `name`: `copied`, or one of the methods that call `Clone`.
-    pub(in crate::interpret) fn copy(
-        &mut self,
-        name: &str,
-        value: Value<'a>,
-    ) -> Outcome<Value<'a>> {
-        let value = self.followed(value)?;
-        if name == "copied" {
-            return self.frozen(value);
-        }
-        if self.is_of_model(&value) && !self.derives(&value, "Clone") {
-            return self.operator_method("clone", vec![value]);
-        }
-        let may_differ = self.catalog.members.contains("clone");
-        match &value {
-            Value::Iterator(own) if matches!(**own, Iter::Borrowed(_)) || !self.is_inert(&value)? => {
-                self.refuse("sbb cannot copy an iterator whose closure changes a variable: make a new one for each use")
-            }
-            Value::Record(record) if matches!(record.shape, Shape::Foreign(..)) => {
-                self.refuse("sbb cannot see how this type is cloned: put it in a module with `#[sbb::model]`")
-            }
-            Value::List(items) if may_differ => items.iter().map(|item| self.deeper(|this| this.copy(name, item.clone()))).collect::<Outcome<_>>().map(Value::list),
-            Value::Record(record) if may_differ => {
-                let mut record = (**record).clone();
-                for field in &mut record.fields {
-                    *field = self.deeper(|this| this.copy(name, field.clone()))?;
-                }
-                Ok(Value::Record(record.into()))
-            }
-            _ => self.frozen(value),
-        }
-    }
-
-    /// A value that can be copied holds no mutable reference. What looks like one is a shared one.
-    pub(in crate::interpret) fn frozen(&mut self, value: Value<'a>) -> Outcome<Value<'a>> {
-        if value.stands_alone() {
-            return Ok(value);
-        }
-        self.rebuilt(&value, &mut |this, leaf| match leaf {
-            Value::Reference(_) => {
-                this.followed(leaf.clone()).and_then(|value| this.deeper(|this| this.frozen(value)))
-            }
-            _ => Ok(leaf.clone()),
-        })
-    }
-}
-
-fn is_iterator_choice(mut value: &Value<'_>) -> bool {
-    while let Value::Choice(choice) = value {
-        value = &choice.1;
-    }
-    matches!(value, Value::Iterator(_) | Value::Range(_))
 }

@@ -1,11 +1,14 @@
 //! Calls of closures, functions, methods and macros. All are inlined.
 
+mod builtin;
 mod closure;
+mod derived;
 mod dispatch;
 mod function;
 mod generics;
 mod macros;
 mod method;
+mod overload;
 mod standard;
 
 use proc_macro2::Span;

@@ -93,7 +93,8 @@ impl<'a> Interpreter<'a> {
             ("Box::new" | "String::from" | "convert::identity" | "hint::black_box", [value]) => {
                 value.clone()
             }
-            ("drop" | "mem::drop", [_]) | ("String::new", []) => Value::Nothing,
+            ("drop" | "mem::drop", [_]) => Value::Nothing,
+            ("String::new", []) => self.pending(Pending::Unread),
             ("Default::default", []) => self.pending(Pending::Default),
             ("From::from" | "Into::into", [value]) => self.pending(Pending::Into(value.clone())),
             ("cmp::min" | "cmp::max", [a, b]) => self.method(

@@ -184,7 +184,10 @@ impl<'a> Interpreter<'a> {
     fn blank(&mut self, value: &Value<'a>, scope: LoopId) -> Outcome<Value<'a>> {
         self.rebuilt(value, &mut |this, leaf| {
             Ok(match *leaf {
-                Value::Scalar(id, kind) if this.graph.exact(id).is_none() => {
+                Value::Scalar(id, kind)
+                    if this.graph.node(id).op != Op::Undefined
+                        && this.graph.exact(id).is_none() =>
+                {
                     Value::Scalar(ZERO, kind)
                 }
                 Value::Data(data) if this.is_number(leaf) => {

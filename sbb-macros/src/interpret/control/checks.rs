@@ -60,15 +60,14 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-    /// Panics with `fault` unless `truth` holds.
+    /// Panics with `fault` unless `truth` holds. Where that depends on the variables, the function
+    /// is undefined.
     pub(in crate::interpret) fn assert(&mut self, truth: Id, fault: &str) -> Outcome<()> {
         let is_reached_by_variables =
             || self.assumptions.iter().any(|assumption| self.graph.varies(assumption.truth));
         if self.graph.varies(truth) || truth == ZERO && is_reached_by_variables() {
-            return self.refuse(
-                "whether this panics depends on the variables: state the condition in a \
-                 `#[constraint]`, or return `f64::NAN` where the function is not defined",
-            );
+            let fails = self.graph.not(truth);
+            return self.only_if(fails, Self::give_up).map(drop);
         }
         self.require(truth, fault)?;
         if truth == ZERO { Err(Stop::Left) } else { Ok(()) }

@@ -4,10 +4,11 @@
 //! jump out of an arm is recorded at its target with the truth of "this jump is taken", and merged
 //! when the target ends. What follows the jump runs as if it had not been taken.
 
-use sbb_graph::{Id, ONE, ZERO};
+use sbb_graph::{Id, ONE, Op, ZERO};
 use syn::{Expr, Lifetime};
 
 use crate::interpret::names::{Cell, Cells};
+use crate::interpret::numbers::Kind;
 use crate::interpret::values::{Family, Place, Type, Value};
 use crate::interpret::{Interpreter, Outcome, Stop};
 
@@ -253,6 +254,17 @@ impl<'a> Interpreter<'a> {
         };
         let value = self.ascribe(value, &self.targets[place].ty.clone())?;
         self.leave_for(place, value)
+    }
+
+    /// Leaves the annotated function without a value.
+    pub(super) fn give_up(&mut self) -> Outcome<Value<'a>> {
+        // A closure that does this must not be skipped.
+        self.effects.lowest = Some(0);
+        let value = match self.targets.first().map(|function| &function.ty) {
+            Some(Type::Number(Kind::TRUTH)) => Value::truth(ZERO),
+            _ => Value::real(self.graph.leaf(Op::Undefined, 0)),
+        };
+        if self.effects.depth > 0 { Err(Stop::Left) } else { self.leave_for(0, value) }
     }
 
     /// Jumps to the target at `place`.

@@ -34,9 +34,15 @@ impl<'a> Interpreter<'a> {
                     pass(self, index)?;
                 }
             }
-            _ => self
-                .fixed(count, "the length of a loop")
-                .and_then(|count| self.keep_loop(count, pass))?,
+            _ if self.graph.varies(count) => {
+                let most = self.most(count)?.unwrap_or(count);
+                let most = self.fixed(most, "the length of a loop")?;
+                self.each(most, &|this, index| {
+                    let is_reached = this.whole_less(index, count);
+                    this.only_if(is_reached, |this| pass(this, index))
+                })?;
+            }
+            _ => self.keep_loop(count, pass)?,
         }
         Ok(Value::Nothing)
     }

@@ -4,6 +4,7 @@ mod carry;
 mod checks;
 mod flow;
 mod looping;
+mod open_ended;
 mod statement;
 
 pub(super) use carry::{Carried, UNCARRIED};

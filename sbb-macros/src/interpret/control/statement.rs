@@ -4,8 +4,7 @@ use proc_macro2::Span;
 use sbb_graph::{Id, ONE, ZERO};
 use syn::spanned::Spanned;
 use syn::{
-    Arm, Block, Expr, ExprBlock, ExprForLoop, ExprIf, ExprLet, ExprMatch, Item, Label, Local, Pat,
-    Stmt,
+    Arm, Block, Expr, ExprBlock, ExprForLoop, ExprIf, ExprLet, ExprMatch, Item, Local, Pat, Stmt,
 };
 
 use super::Jump;
@@ -13,7 +12,6 @@ use crate::interpret::names::Scope;
 use crate::interpret::numbers::Kind;
 use crate::interpret::values::{Operand, Type, Value};
 use crate::interpret::{Interpreter, Outcome, Stop};
-use crate::limits;
 
 impl<'a> Interpreter<'a> {
     pub(in crate::interpret) fn block(&mut self, block: &'a Block) -> Outcome<Value<'a>> {
@@ -97,7 +95,11 @@ impl<'a> Interpreter<'a> {
     }
 
     /// The truth of a condition, and the scope with the names that it binds.
-    fn condition(&mut self, condition: &'a Expr, span: Span) -> Outcome<(Id, Scope<'a>)> {
+    pub(super) fn condition(
+        &mut self,
+        condition: &'a Expr,
+        span: Span,
+    ) -> Outcome<(Id, Scope<'a>)> {
         self.in_scope(self.scope.clone(), |this| {
             let truth = this.evaluate(condition)?;
             this.span = span;
@@ -173,89 +175,5 @@ impl<'a> Interpreter<'a> {
                 })
             })
         })
-    }
-
-    pub(in crate::interpret) fn while_loop(
-        &mut self,
-        span: Span,
-        label: Option<&'a Label>,
-        condition: Option<&'a Expr>,
-        body: &'a Block,
-    ) -> Outcome<Value<'a>> {
-        let label = label.map(|label| &label.name);
-        self.span = span;
-        let place = self.targets.len();
-        let pass = |this: &mut Self| {
-            this.nested(|this| {
-                this.target(Jump::Continue, label, |this| {
-                    let (goes_on, inner) = match condition {
-                        Some(condition) => this.condition(condition, span)?,
-                        None => (ONE, this.scope.clone()),
-                    };
-                    this.branch(
-                        goes_on,
-                        |_| Ok(Value::Nothing),
-                        |this| this.leave_for(place, Value::Nothing),
-                    )?;
-                    this.in_scope(inner, |this| this.block(body))
-                })
-            })
-        };
-        self.target(Jump::Break, label, |this| match this.bound_on_passes(condition)? {
-            Some(count) => this.bounded(count, &pass),
-            None => this.endlessly(&|this, _| pass(this)),
-        })
-    }
-
-    /// For `while i < n` with `n` from the data: the passes that it takes if `i` rises in each.
-    fn bound_on_passes(&mut self, condition: Option<&'a Expr>) -> Outcome<Option<Id>> {
-        let mut tests: Vec<&'a Expr> = condition.into_iter().collect();
-        while let Some(test) = tests.pop() {
-            let Expr::Binary(binary) = crate::syntax::bare(test) else { continue };
-            let (low, high) = match binary.op {
-                syn::BinOp::And(_) => {
-                    tests.extend([&*binary.right, &*binary.left]);
-                    continue;
-                }
-                syn::BinOp::Lt(_) | syn::BinOp::Le(_) => (&*binary.left, &*binary.right),
-                syn::BinOp::Gt(_) | syn::BinOp::Ge(_) => (&*binary.right, &*binary.left),
-                _ => continue,
-            };
-            let gap = self.probe(|this| {
-                let (low, high) = (this.evaluate(low)?, this.evaluate(high)?);
-                let ((low, kind), (high, other)) = (this.scalar(&low)?, this.scalar(&high)?);
-                let kind = this.kinds.unify(kind, other);
-                Ok(this.kinds.is_whole(kind).then(|| this.excess(high, low)))
-            })?;
-            let is_open = |gap: &Id| {
-                !self.graph.varies(*gap)
-                    && self.graph.whole(*gap).is_none_or(|gap| gap > 8 * limits::UNROLLED)
-            };
-            if let Some(gap) = gap.flatten().filter(is_open) {
-                // One more for `<=`, and one in which the test fails.
-                let spare = self.integer(2);
-                return Ok(Some(self.plus(gap, spare)));
-            }
-        }
-        Ok(None)
-    }
-
-    /// A run-time loop that must be left within `count` passes.
-    fn bounded(
-        &mut self,
-        count: Id,
-        pass: &dyn Fn(&mut Self) -> Outcome<Value<'a>>,
-    ) -> Outcome<Value<'a>> {
-        let assumed = self.assumptions.len();
-        self.each(count, &|this, _| pass(this))?;
-        if self.assumptions[assumed..].iter().any(|assumption| self.graph.varies(assumption.truth))
-        {
-            return self.refuse(super::looping::OPEN_ENDED);
-        }
-        self.require(
-            ZERO,
-            "a `while` loop makes more passes than its condition shows at the start",
-        )?;
-        Err(Stop::Left)
     }
 }

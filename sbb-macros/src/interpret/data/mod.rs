@@ -1,6 +1,7 @@
 //! The function's inputs: its variables, its data, and outside constants.
 
 mod access;
+mod lists;
 mod lookup;
 mod tables;
 mod variables;

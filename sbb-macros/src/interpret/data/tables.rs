@@ -86,6 +86,8 @@ pub(crate) struct Uses {
     pub(crate) is_tolerant: bool,
     /// Whether it is passed where a slice is expected.
     pub(crate) is_coerced: bool,
+    /// Whether it has parts of a type that only its model can name.
+    pub(crate) is_sealed: bool,
     /// A model's type that it was taken for, by its tag.
     pub(crate) guessed: Option<u64>,
     /// A bit for each of [`Uses::VIEWS`].

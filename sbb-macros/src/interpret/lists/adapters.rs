@@ -9,7 +9,7 @@ use crate::interpret::numbers::Kind;
 use crate::interpret::values::Value;
 use crate::interpret::{Interpreter, Outcome};
 
-const UNEVEN: &str = "Rust runs a closure before this for elements that are not used, and it changes a variable: use a `for` loop";
+const UNEVEN: &str = "Rust may take elements here that are not used, and taking them changes a variable: use a `for` loop";
 
 impl<'a> Interpreter<'a> {
     pub(in crate::interpret) fn adapter(
@@ -145,7 +145,13 @@ impl<'a> Interpreter<'a> {
                 let length = self.zipped_length(length, other)?;
                 return Ok(self.counted(length, Elements::Zip(first, second)));
             }
-            (None, Some(second)) => (a, second, false),
+            (None, Some(second)) => {
+                let length = self.length(&second)?;
+                if self.graph.whole(length) != Some(ENDLESS) && !self.is_inert(&a)? {
+                    return self.refuse(UNEVEN);
+                }
+                (a, second, false)
+            }
             (first, None) => {
                 let first =
                     first.filter(|list| !runs_code(list)).map_or_else(|| self.listed(&a), Ok)?;

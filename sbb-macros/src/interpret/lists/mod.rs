@@ -3,9 +3,13 @@
 mod adapters;
 mod consumers;
 mod copier;
+mod drive;
 mod edits;
+mod index;
 mod iterator;
 mod open;
+mod reductions;
+mod replay;
 mod sequence;
 mod slices;
 

@@ -1,6 +1,6 @@
 //! A list inside a run-time loop that changes it.
 //!
-//! A pass can read what no earlier pass wrote, and the element that was written last. That covers
+//! A pass can read what no earlier pass wrote, and the elements that were written last. That covers
 //! filling a list, and recurrences such as `v[i] = a * v[i - 1]`.
 
 use std::rc::Rc;
@@ -13,6 +13,9 @@ use crate::interpret::control::{Carried, UNCARRIED};
 use crate::interpret::values::Value;
 use crate::interpret::{Interpreter, Outcome};
 
+/// How far back a pass can read, by a distance that the macro can see.
+const LAGS: i64 = 12;
+
 #[derive(Clone)]
 pub(in crate::interpret) struct Open<'a> {
     /// The list before the loop.
@@ -22,6 +25,10 @@ pub(in crate::interpret) struct Open<'a> {
     marks: [Id; 4],
     /// What the latest write wrote, if the loop can carry that.
     latest: Option<Value<'a>>,
+    /// The writes before that, newest first, as pairs of index and value.
+    earlier: Vec<Value<'a>>,
+    /// How many of those a pass is seen to need.
+    lag: Rc<std::cell::Cell<usize>>,
     /// Those of one pass.
     edits: Rc<[Edit<'a>]>,
 }
@@ -69,6 +76,8 @@ impl<'a> Interpreter<'a> {
                 scope,
                 marks: [length, none, all, none],
                 latest: Some(Value::Nothing),
+                earlier: Vec::new(),
+                lag: Rc::default(),
                 edits: Rc::new([]),
             };
             // One element that every pass changes is carried like a variable.
@@ -85,7 +94,21 @@ impl<'a> Interpreter<'a> {
         let is_fixed = only_index(edits) == Some(old.marks[1]);
         let ([mut length, mut last, mut low, mut high], mut latest) =
             (old.marks, old.latest.clone());
+        let unwritten = Value::tuple(vec![Value::size(self.integer(-1)), Value::Nothing]);
+        let mut remembered = old.earlier.clone();
+        remembered.resize(old.lag.get(), unwritten.clone());
+        carried.has_changed |= remembered.len() > old.earlier.len();
+        let mut earlier = remembered.clone();
         for edit in edits {
+            let mut newer =
+                Value::tuple(vec![Value::size(last), latest.clone().unwrap_or(Value::Nothing)]);
+            for write in &mut earlier {
+                // An inner loop may have written anywhere.
+                let is_lost = latest.is_none() || matches!(edit.change, Change::Loop(..));
+                let shifted =
+                    self.merge(edit.guard, if is_lost { &unwritten } else { &newer }, write)?;
+                newer = std::mem::replace(write, shifted);
+            }
             let (index, value) = match &edit.change {
                 Change::Push(value) => (length, Some(value)),
                 Change::Set(index, value) => (*index, Some(value)),
@@ -124,12 +147,17 @@ impl<'a> Interpreter<'a> {
             (Some(before), Some(after)) => Some(self.carry(before, &after, carried)?),
             _ => None,
         };
+        let earlier = remembered
+            .iter()
+            .zip(&earlier)
+            .map(|(before, after)| self.carry(before, after, carried))
+            .collect::<Outcome<_>>()?;
         carried.has_changed |= latest.is_some() != old.latest.is_some()
             || only_index(edits).filter(|&index| self.sweep(index, scope).is_some())
                 != self.own_index(old);
         Ok(self.sequence(
             marks[0],
-            Elements::Open(Open { marks, latest, edits: edits.into(), ..old.clone() }),
+            Elements::Open(Open { marks, latest, earlier, edits: edits.into(), ..old.clone() }),
         ))
     }
 
@@ -139,23 +167,39 @@ impl<'a> Interpreter<'a> {
     }
 
     pub(super) fn open_item(&mut self, open: &Open<'a>, index: Id) -> Outcome<Value<'a>> {
-        let [_, last, low, high] = open.marks;
+        let [length, last, low, high] = open.marks;
         if self.own_index(open) == Some(index) {
             return self.item(&open.base, index);
         }
-        let is_latest = if open.latest.is_some() { self.same_whole(index, last) } else { ZERO };
+        let next = self.own_index(open).unwrap_or(length);
+        let distance = self.difference(next, index);
+        if let Some(distance @ 2..=LAGS) = self.graph.whole(distance).map(i64::abs) {
+            open.lag.set(open.lag.get().max(distance as usize - 1));
+        }
+        let mut writes = Vec::new();
+        writes.extend(open.latest.clone().map(|latest| (last, latest)));
+        for write in open.earlier.iter().filter(|_| open.latest.is_some()) {
+            let (place, value) = (self.member(write, &0.into())?, self.member(write, &1.into())?);
+            writes.push((self.node(&place)?, value));
+        }
+        let hits: Vec<Id> =
+            writes.iter().map(|&(place, _)| self.same_whole(index, place)).collect();
+        let is_recent = hits.iter().fold(ZERO, |any, &hit| self.one_of(any, hit));
         let (below, above) = (self.whole_less(index, low), self.whole_less(high, index));
         let is_unwritten = self.one_of(below, above);
-        let is_readable = self.one_of(is_latest, is_unwritten);
-        let fault = "a loop of run-time length reads an element that an earlier pass wrote, other than the latest";
+        let is_readable = self.one_of(is_recent, is_unwritten);
+        let fault = "a loop of run-time length reads an element that an earlier pass wrote, other than the latest few";
         if self.graph.varies(is_readable) {
             return self.refuse(format!(
                 "sbb cannot tell whether {fault}: keep what it needs in variables"
             ));
         }
         self.require(is_readable, fault)?;
-        let latest = open.latest.clone().unwrap_or(Value::Nothing);
-        self.branch(is_latest, |_| Ok(latest), |this| this.item(&open.base, index))
+        let is_old = self.graph.not(is_recent);
+        let old = self.only_if(is_old, |this| this.item(&open.base, index))?;
+        hits.into_iter()
+            .zip(writes)
+            .try_rfold(old, |older, (hit, (_, value))| self.merge(hit, &value, &older))
     }
 
     /// The list after the loop `scope`.

@@ -162,6 +162,11 @@ impl<'a> Interpreter<'a> {
                 let (i, j) = (at(self, i), at(self, j));
                 self.write(&i, b).and_then(|_| self.write(&j, a))?
             }
+            ("retain", [_]) => {
+                let items = self.read(place).and_then(|list| self.over(list))?;
+                let kept = self.adapter("filter", items, arguments)?.unwrap_or(Value::Nothing);
+                self.collect(&kept).and_then(|kept| self.write(place, kept))?
+            }
             ("reverse", []) => {
                 let items = self.read(place).and_then(|list| self.over(list))?;
                 let reversed = self.reversed(&items).and_then(|items| self.collect(&items))?;
@@ -171,7 +176,7 @@ impl<'a> Interpreter<'a> {
                 let list = self.read(place)?;
                 let Some(items) = self.elements(&list)? else {
                     return self.refuse(format!(
-                        "sbb takes `{name}` only on a list whose length the macro can see"
+                        "sbb takes `{name}` only on a list whose length the macro can see: pass the data as an array"
                     ));
                 };
                 let mut items = Rc::unwrap_or_clone(items);

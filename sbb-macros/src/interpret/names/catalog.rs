@@ -212,6 +212,13 @@ impl<'a> Catalog<'a> {
         self.modules[module].condition
     }
 
+    /// Whether a type is in a module that the annotated function is not in.
+    pub(in crate::interpret) fn is_hidden(&self, adt: AdtId) -> bool {
+        let mut around =
+            std::iter::successors(self.own_module, |&inner| self.modules[inner].parent);
+        self.adts[adt].scope.home.module.is_some_and(|module| around.all(|own| own != module))
+    }
+
     pub(super) fn rely(&mut self, reliance: Reliance) {
         if !self.reliances.contains(&reliance) {
             self.reliances.push(reliance);

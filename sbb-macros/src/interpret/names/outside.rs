@@ -186,6 +186,15 @@ impl<'a> Interpreter<'a> {
         Ok(())
     }
 
+    /// Asks for the model that has a method of this name, which a glob import may have brought.
+    pub(in crate::interpret) fn fetch_method(&self, name: &str) -> Outcome<()> {
+        let path = crate::model::method_offer(name).into();
+        match self.library.position(&path) {
+            None => Err(Stop::Needs(Request { path, may_be_absent: true })),
+            Some(_) => Ok(()),
+        }
+    }
+
     /// Has rustc confirm that `path`, written in the function itself, starts in `std`. A model
     /// does that for itself.
     pub(in crate::interpret) fn confirm_standard(&mut self, path: &Outside) {

@@ -156,7 +156,7 @@ impl<'a> Interpreter<'a> {
             Item::Use(import) if depth < IMPORTS => Some(import),
             _ => None,
         });
-        let mut imports: Vec<_> = imports.flat_map(syntax::imports).collect();
+        let mut imports: Vec<_> = imports.flat_map(crate::imports::imports).collect();
         self.evaluations += imports.len();
         imports.retain(|import| import.name.is_none_or(|other| syntax::same_name(other, name)));
         imports.sort_by_key(|import| import.name.is_none());

@@ -143,7 +143,7 @@ impl<'a> Interpreter<'a> {
                     if let Some(found) = self.among(&items, next, ident, space, depth)? {
                         return Ok(Some(found));
                     }
-                    blocks.extend(items.into_iter().filter(|item| crate::syntax::has_glob(item)));
+                    blocks.extend(items.into_iter().filter(|item| crate::imports::has_glob(item)));
                 }
             }
             (next, steps) = (&link.1, steps + 1);

@@ -1,5 +1,6 @@
 //! Numbers and truth values: their types, operators and methods.
 
+mod bounds;
 mod cast;
 mod compare;
 mod integer;

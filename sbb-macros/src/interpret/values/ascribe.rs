@@ -15,6 +15,10 @@ pub(in crate::interpret) const UNTYPED: &str = "the macro cannot see which type 
 pub(in crate::interpret) enum Pending<'a> {
     /// `Default::default()`
     Default,
+    /// A text or another value that can be carried along, but not read.
+    Unread,
+    /// What `try_into` holds. If it does not fit, binding the data is an error.
+    Fitted(Value<'a>),
     /// `value.into()`
     Into(Value<'a>),
     /// `array::from_fn(function)`, and the mutable variables as they were at the call.
@@ -173,6 +177,19 @@ impl<'a> Interpreter<'a> {
 
     fn settle(&mut self, pending: &Pending<'a>, ty: &Type<'a>) -> Outcome<Value<'a>> {
         match (pending, ty) {
+            (Pending::Unread, _) => Ok(self.pending(Pending::Unread)),
+            (Pending::Fitted(list), Type::List(array)) => {
+                let Some(wanted) = self.constant_of(&array[1])? else {
+                    return self.refuse(UNTYPED);
+                };
+                self.take_as_slice(list);
+                let length = self.length(list)?;
+                let fits = self.same_whole(length, wanted);
+                let fits = self.fixed(fits, "the length of an array")?;
+                self.require(fits, "`try_into` meets a slice of another length")?;
+                let array = self.slice(list, ZERO, wanted);
+                self.ascribe(array, ty)
+            }
             (Pending::Default, _) => self.default_of(ty),
             (Pending::Into(value), _) => self.converted(value.clone(), ty),
             (Pending::Empty(name), &Type::Number(kind)) => {
@@ -207,8 +224,7 @@ impl<'a> Interpreter<'a> {
                 None => self.refuse(UNTYPED),
             },
             Type::Adt(..) => self.call_associated(ty, None, "default", Vec::new(), &[]),
-            // It can be carried along, but not read.
-            _ => Ok(self.pending(Pending::Default)),
+            _ => Ok(self.pending(Pending::Unread)),
         }
     }
 

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use sbb_graph::{Id, ONE, ZERO};
 
-use super::{Case, Data, Enum, Place, Record, Value};
+use super::{Case, Data, Enum, Pending, Place, Record, Value};
 use crate::interpret::lists::Iter;
 use crate::interpret::numbers::Kind;
 use crate::interpret::{Interpreter, Outcome};
@@ -30,6 +30,11 @@ impl<'a> Interpreter<'a> {
             _ if condition == ONE || then.is(otherwise) => then.clone(),
             _ if condition == ZERO => otherwise.clone(),
             (Value::Nothing, value) | (value, Value::Nothing) => value.clone(),
+            (Value::Pending(unread), _) | (_, Value::Pending(unread))
+                if matches!(**unread, Pending::Unread) =>
+            {
+                Value::Pending(unread.clone())
+            }
             (Value::Data(a), Value::Data(b))
                 if a.table == b.table
                     && !(self.is_number(then) && self.graph.varies(condition)) =>

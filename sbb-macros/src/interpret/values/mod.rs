@@ -5,25 +5,28 @@
 
 mod ascribe;
 mod assign;
+mod construct;
+mod destructure;
 mod merge;
 mod option;
 mod pattern;
 mod place;
 mod record;
+mod scalar;
 mod ty;
 mod variant;
 
 use std::rc::Rc;
 
-use sbb_graph::{Id, ONE, Op, ZERO};
+use sbb_graph::Id;
 use syn::{ExprPath, Ident, LitStr, Member};
 
+use super::Interpreter;
 use super::calls::{Body, Closure};
 use super::data::TableId;
 use super::lists::{Iter, Sequence};
 use super::names::{AdtId, Scope};
 use super::numbers::Kind;
-use super::{Interpreter, Outcome};
 pub(super) use ascribe::{Pending, UNTYPED};
 pub(super) use place::{Operand, Place, Step};
 pub(super) use ty::Type;
@@ -237,104 +240,5 @@ impl Shape<'_> {
 impl<'a> Interpreter<'a> {
     pub(super) fn function(&mut self, function: Function<'a>) -> Value<'a> {
         self.keep(Value::Function(Rc::new(function)))
-    }
-
-    pub(super) fn integer(&mut self, value: i64) -> Id {
-        self.graph.number(value as f64)
-    }
-
-    pub(super) fn scalar(&mut self, value: &Value<'a>) -> Outcome<(Id, Kind)> {
-        match value {
-            &Value::Scalar(id, kind) => Ok((id, kind)),
-            &Value::Data(data) => self.load(data),
-            Value::Reference(_) => {
-                self.followed(value.clone()).and_then(|value| self.scalar(&value))
-            }
-            Value::Choice(_) => {
-                let merged = self.either(value, &|this, side| {
-                    this.scalar(side).map(|(id, kind)| Value::Scalar(id, kind))
-                })?;
-                self.scalar(&merged)
-            }
-            Value::Function(_) => self.refuse(
-                "sbb takes a name in lower case for a function: name a constant in capitals",
-            ),
-            Value::Pending(_) => self.refuse(ascribe::UNTYPED),
-            Value::Text(_) => self
-                .refuse("sbb computes with numbers and `bool` only: pass a number as data instead"),
-            _ => self.refuse("sbb needs a number here: work on the elements one by one"),
-        }
-    }
-
-    pub(super) fn node(&mut self, value: &Value<'a>) -> Outcome<Id> {
-        Ok(self.scalar(value)?.0)
-    }
-
-    /// A number that Rust takes only as the type `kind`.
-    pub(super) fn typed(&mut self, value: &Value<'a>, kind: Kind) -> Outcome<Id> {
-        let value = match value {
-            Value::Pending(_) => self.ascribe(value.clone(), &Type::Number(kind))?,
-            _ => value.clone(),
-        };
-        let (id, other) = self.scalar(&value)?;
-        self.kinds.unify(kind, other);
-        Ok(id)
-    }
-
-    /// A `usize` that does not depend on the variables.
-    pub(super) fn count(&mut self, value: &Value<'a>, role: &str) -> Outcome<Id> {
-        let id = self.typed(value, Kind::USIZE)?;
-        self.fixed(id, role)
-    }
-
-    pub(super) fn fixed(&self, id: Id, role: &str) -> Outcome<Id> {
-        if self.graph.varies(id) {
-            return self.refuse(format!(
-                "{role} cannot depend on the variables: go over all of it, with an `if` inside"
-            ));
-        }
-        Ok(id)
-    }
-
-    /// A number that the macro can see.
-    pub(super) fn known(&mut self, id: Id, role: &str) -> Outcome<i64> {
-        if let Some(known) = self.graph.whole(id) {
-            return Ok(known);
-        }
-        self.fetch_constants()?;
-        self.refuse(format!(
-            "{role} must be known to the macro: write a literal, or give a constant's value in \
-             the attribute, as in `#[objective(N = 4)]`"
-        ))
-    }
-
-    /// `a + b`, for numbers that the macro makes itself.
-    pub(super) fn plus(&mut self, a: Id, b: Id) -> Id {
-        match (a, b) {
-            (ZERO, other) | (other, ZERO) => other,
-            _ => self.graph.binary(Op::Add, a, b),
-        }
-    }
-
-    pub(super) fn minus(&mut self, a: Id, b: Id) -> Id {
-        if b == ZERO { a } else { self.graph.binary(Op::Sub, a, b) }
-    }
-
-    /// `a && b`, where `b` counts only if `a` holds.
-    pub(super) fn both(&mut self, a: Id, b: Id) -> Id {
-        self.choose_truth(a, b, ZERO)
-    }
-
-    /// `a || b`, likewise.
-    pub(super) fn one_of(&mut self, a: Id, b: Id) -> Id {
-        self.choose_truth(a, ONE, b)
-    }
-
-    pub(super) fn choose_truth(&mut self, condition: Id, then: Id, otherwise: Id) -> Id {
-        match (then, otherwise) {
-            (ONE, ZERO) => condition,
-            (ZERO, ONE) => self.graph.not(condition),
-            _ => self.graph.select(condition, then, otherwise),
-        }
     }
 }

@@ -121,11 +121,9 @@ impl<'a> Interpreter<'a> {
         let (holds, payload) = self.present(&value)?;
         let failure = match &value {
             // `From` may turn the error into another, so it cannot be read.
-            Value::Enum(result) if result.family == Family::Result => Value::variant(
-                Family::Result,
-                NONE,
-                vec![self.pending(super::Pending::Into(result.payload(NONE)))],
-            ),
+            Value::Enum(result) if result.family == Family::Result => {
+                Value::variant(Family::Result, NONE, vec![self.pending(super::Pending::Unread)])
+            }
             _ => Value::none(),
         };
         self.branch(holds, |_| Ok(payload), |this| this.leave(Jump::Return, None, failure))

@@ -18,6 +18,24 @@ pub trait Indexed {
 
 impl<T: Index<usize> + ?Sized> Indexed for T {}
 
+/// Likewise the one that a `for` loop goes over.
+pub trait Iterable<'a> {
+    /// The type of its iterator.
+    type Items;
+    /// The elements.
+    fn __sbb_items(&'a self) -> Self::Items;
+}
+
+impl<'a, T: ?Sized + 'a> Iterable<'a> for T
+where
+    &'a T: IntoIterator,
+{
+    type Items = <&'a T as IntoIterator>::IntoIter;
+    fn __sbb_items(&'a self) -> Self::Items {
+        self.into_iter()
+    }
+}
+
 /// A list that can give all its elements.
 pub trait SliceIndex<'a, E: 'a> {
     /// The elements.

@@ -13,7 +13,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use crate::arithmetic::{Constant, Digest, Interval};
 use crate::error::Error;
 pub use datum::{has_sign_bit, type_of};
-pub use reflect::{Opaque, Outside, Reflected, Report};
+pub use reflect::{Opaque, Outside, Reflect, Reflected, Report};
 use tables::Table;
 pub use tables::{Description, Role, Tables};
 

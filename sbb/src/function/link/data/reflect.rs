@@ -33,16 +33,16 @@ impl Outside<'_> {
 /// Is told of each path, by its key.
 pub type Report<'a> = &'a mut dyn FnMut(u64, Outside<'_>);
 
-/// Numbers, in any nesting of lists and tuples.
+/// Numbers, in any nesting of lists, tuples and the types of models.
 pub trait Reflect {
     /// Appends it to `table` and those below.
-    fn copy(&self, tables: &mut Tables, table: u32);
+    fn __sbb_copy(&self, tables: &mut Tables, table: u32);
 }
 
 macro_rules! numbers {
     ($($number:ty)*) => {$(
         impl Reflect for $number {
-            fn copy(&self, tables: &mut Tables, table: u32) {
+            fn __sbb_copy(&self, tables: &mut Tables, table: u32) {
                 tables.number(table, self);
             }
         }
@@ -51,38 +51,49 @@ macro_rules! numbers {
 numbers!(f64 bool u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
 impl<T: Reflect> Reflect for [T] {
-    fn copy(&self, tables: &mut Tables, table: u32) {
+    fn __sbb_copy(&self, tables: &mut Tables, table: u32) {
         tables.list(table, self.len());
         if let Some(elements) = tables.part(table, "[]") {
-            self.iter().for_each(|element| element.copy(tables, elements));
+            self.iter().for_each(|element| element.__sbb_copy(tables, elements));
         }
     }
 }
 
 impl<T: Reflect, const N: usize> Reflect for [T; N] {
-    fn copy(&self, tables: &mut Tables, table: u32) {
-        self[..].copy(tables, table);
+    fn __sbb_copy(&self, tables: &mut Tables, table: u32) {
+        self[..].__sbb_copy(tables, table);
     }
 }
 
 impl<T: Reflect> Reflect for Option<T> {
-    fn copy(&self, tables: &mut Tables, table: u32) {
-        self.as_slice().copy(tables, table);
+    fn __sbb_copy(&self, tables: &mut Tables, table: u32) {
+        self.as_slice().__sbb_copy(tables, table);
     }
 }
 
-impl<T: Reflect + ?Sized> Reflect for &T {
-    fn copy(&self, tables: &mut Tables, table: u32) {
-        T::copy(self, tables, table);
+macro_rules! pointers {
+    ($($pointer:ty),*) => {$(
+        impl<T: Reflect + ?Sized> Reflect for $pointer {
+            fn __sbb_copy(&self, tables: &mut Tables, table: u32) {
+                T::__sbb_copy(self, tables, table);
+            }
+        }
+    )*};
+}
+pointers!(&T, Box<T>, std::rc::Rc<T>, std::sync::Arc<T>);
+
+impl<T: Reflect> Reflect for Vec<T> {
+    fn __sbb_copy(&self, tables: &mut Tables, table: u32) {
+        self[..].__sbb_copy(tables, table);
     }
 }
 
 macro_rules! tuples {
     ($(($($place:tt $part:ident)*))*) => {$(
         impl<$($part: Reflect),*> Reflect for ($($part,)*) {
-            fn copy(&self, tables: &mut Tables, table: u32) {
+            fn __sbb_copy(&self, tables: &mut Tables, table: u32) {
                 $(if let Some(part) = tables.part(table, concat!(".", $place)) {
-                    self.$place.copy(tables, part);
+                    self.$place.__sbb_copy(tables, part);
                 })*
             }
         }
@@ -110,7 +121,7 @@ pub trait Opaque {
     }
 }
 
-impl<T> Opaque for &Probe<'_, T> {}
+impl<T: ?Sized> Opaque for &Probe<'_, T> {}
 
 impl Tables {
     /// The table in use whose name is that of `table` and then `suffix`.
@@ -121,6 +132,25 @@ impl Tables {
             part.parent == Some(table) && &part.name[start..] == suffix && part.role != Role::Unused
         });
         found.map(|part| part as u32)
+    }
+
+    /// For code that has either the tables or a reference to them.
+    pub fn itself(&mut self) -> &mut Self {
+        self
+    }
+
+    /// Copies the part `suffix` of an entry of `table`, if the function reads it.
+    pub fn field(&mut self, table: u32, suffix: &str, value: Option<&dyn Reflect>) {
+        match (self.part(table, suffix), value) {
+            (Some(part), Some(value)) => value.__sbb_copy(self, part),
+            (Some(part), None) => {
+                let name = self.descriptions[part as usize].name;
+                self.refuse(format!(
+                    "sbb cannot read `{name}` from outside its model: make its types public"
+                ));
+            }
+            (None, _) => {}
+        }
     }
 
     /// Gives the constant `key` of a model to `copy`, which says whether it could read it.
@@ -147,7 +177,7 @@ impl Tables {
     /// Fills `table` from a constant of numbers that a model names.
     pub fn reflect(&mut self, table: u32, model: fn(Report<'_>), key: u64) {
         self.constant(table, model, key, |tables, _, reflected| {
-            reflected.inspect(|value| value.copy(tables, table)).is_some()
+            reflected.inspect(|value| value.__sbb_copy(tables, table)).is_some()
         });
     }
 
