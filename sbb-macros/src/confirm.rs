@@ -169,10 +169,7 @@ pub(crate) fn method(name: &str, receiver: Receiver, span: Span) -> TokenStream 
         }
         // The lookup is for all arrays, and the one that is offered the method then settles it.
         Receiver::List => (quote!(impl __Last for [(); 0] {}), vec![quote!(&[_; _])]),
-        Receiver::Iterator
-            if ["any", "all", "next", "nth", "find", "find_map", "position", "next_back"]
-                .contains(&name) =>
-        {
+        Receiver::Iterator if standard::ADVANCING_METHODS.contains(&name) => {
             return shared_step(
                 &method,
                 &[

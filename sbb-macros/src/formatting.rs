@@ -139,3 +139,45 @@ fn sorted_imports(tokens: Vec<TokenTree>) -> Vec<TokenTree> {
     imports.sort_unstable();
     imports.iter().map(|import| Literal::string(import).into()).chain(rest).collect()
 }
+
+#[cfg(test)]
+mod tests {
+    fn form(code: &str) -> String {
+        super::unformatted(code.parse().unwrap()).to_string().replace(' ', "")
+    }
+
+    #[test]
+    fn what_rustfmt_changes_does_not_count() {
+        for (before, after) in [
+            ("v.map(|t| t * t).sum()", "v.map(|t| { t * t }).sum()"),
+            ("f(|t| if t { a } else { b }, 1)", "f(|t| { if t { a } else { b } }, 1,)"),
+            ("match k { 0 => a, | 1 => b, _ => c }", "match k { 0 => { a } 1 => { b } _ => c, }"),
+            (
+                "match k { 0 => if t { a } else { b }, _ => c }",
+                "match k { 0 => { if t { a } else { b } } _ => c }",
+            ),
+            (
+                "match k { 0 => { a; }, _ => return b }",
+                "match k { 0 => { a; } _ => { return b; } }",
+            ),
+            ("if t { return a } ((b)) * vec!(c)[0];;", "if t { return a; } (b) * vec![c][0];"),
+            ("use m::{b, a}; use l::{c}; c", "use l::c; use m::{a, b}; c"),
+            ("fn f<A, B>(a: A) where A: C { a }", "fn f<A, B,>(a: A,) where A: C, { a }"),
+        ] {
+            assert_eq!(form(before), form(after));
+        }
+    }
+
+    #[test]
+    fn what_changes_the_meaning_does() {
+        for (one, other) in [
+            ("f(|t| { t + 1 } * 2)", "f(|t| t + 1 * 2)"),
+            ("f(|t| { g(t); })", "f(|t| g(t))"),
+            ("match k { 0 => { a } -1 => b }", "match k { 0 => a - 1 => b }"),
+            ("(a + b) * c", "a + b * c"),
+            ("use m::{a as b, b as a};", "use m::{a as a, b as b};"),
+        ] {
+            assert_ne!(form(one), form(other));
+        }
+    }
+}

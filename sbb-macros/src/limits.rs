@@ -4,8 +4,8 @@
 pub(crate) const BRACKETS: usize = 128;
 /// Expressions and calls inside each other. A chain of operators or methods counts once.
 pub(crate) const DEPTH: usize = 400;
-/// Expressions evaluated while loops are unrolled and calls inlined.
-pub(crate) const EVALUATIONS: usize = 1_000_000;
+/// Steps while loops are unrolled and calls inlined. An expression takes one to three.
+pub(crate) const EVALUATIONS: usize = 2_500_000;
 /// Distinct operations after that.
 pub(crate) const OPERATIONS: usize = 200_000;
 /// Variables.

@@ -82,6 +82,10 @@ pub(crate) const ITERATOR_METHODS: &[&str] = &[
     "max_by_key", "next", "next_back", "nth", "all", "any", "find", "find_map", "position", "contains",
 ];
 
+/// Those of them that take `&mut self`.
+pub(crate) const ADVANCING_METHODS: &[&str] =
+    &["next", "next_back", "nth", "all", "any", "find", "find_map", "position", "by_ref"];
+
 #[rustfmt::skip]
 const OTHER_METHODS: &[&str] = &[
     "try_into", "clone", "to_owned", "to_string", "into", "cmp", "partial_cmp", "eq", "ne", "lt", "le", "gt", "ge",

@@ -161,3 +161,17 @@ fn data_is_read_through_its_own_index() {
     parts[1].0[1] = f64::NAN;
     assert_eq!(refusal(&parts, 2), "`parts[1][2][1]` is NaN, but must be finite");
 }
+
+#[test]
+fn a_matrix_of_nalgebra_is_data() {
+    use nalgebra::{DMatrix, DVector};
+    #[objective]
+    fn risk(w: &[f64; 2], cov: &DMatrix<f64>, mean: &DVector<f64>) -> f64 {
+        let row = |i: usize| (0..cov.ncols()).map(|j| cov[(i, j)] * w[j]).sum::<f64>();
+        let gain: f64 = mean.iter().zip(w).map(|(m, w)| m * w).sum();
+        (0..mean.len()).map(|i| w[i] * row(i)).sum::<f64>() - gain * mean[1]
+    }
+    let cov = DMatrix::from_row_slice(2, 2, &[1.0, 0.25, -0.5, 2.0]);
+    let mean = DVector::from_vec(vec![0.1, 0.3]);
+    agree(risk::objective(&cov, &mean), |w| risk(w, &cov, &mean), -1.0..1.0);
+}

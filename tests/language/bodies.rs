@@ -67,6 +67,7 @@ cases! { x: 4 in -1.5..1.5;
         y[1] * y[2] + y[3]
     }
     outside_constants { SCALE * x[0] * WEIGHTS[3] + CENTRES[1][1] * x[1].powi(settings::PAIR.1) * settings::PAIR.0 }
+    constant_in_several_ways { CENTRES[1].iter().zip(x).map(|(c, x)| c * x * x).sum::<f64>() * CENTRES[0][1] + WEIGHTS.iter().sum::<f64>() * WEIGHTS[1] * WEIGHTS.last().unwrap() }
     outside_lengths {
         let mut sum = 0.0;
         for i in 0..COUNT { sum += WEIGHTS[i] * x[i] * x[i + 1] * (COUNT / HALVES) as f64; }

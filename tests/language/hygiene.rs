@@ -36,6 +36,20 @@ mod shadowed {
         weights[1] * inner(x)
     }
 
+    #[::sbb::model]
+    pub(super) mod parts {
+        pub(crate) struct Pair(pub(crate) f64, pub(crate) [f64; 1]);
+
+        pub(crate) fn product(pair: &Pair) -> f64 {
+            pair.0 * pair.1[0] * super::SHIFT[0]
+        }
+    }
+
+    #[::sbb::objective]
+    pub(super) fn paired(pair: &parts::Pair) -> f64 {
+        parts::product(pair)
+    }
+
     #[::sbb::constraint(crate = crate::hygiene::alias)]
     pub(super) fn limit(x: f64, y: f64) -> bool {
         x + y <= 1.0
@@ -67,6 +81,23 @@ pub mod strict {
         SCALE * t * t
     }
 
+    /// A model.
+    #[sbb::model]
+    pub mod shapes {
+        /// A type.
+        #[derive(Clone, Copy, Debug)]
+        pub enum Shape {
+            /// A variant.
+            Square(f64),
+        }
+
+        /// A function.
+        #[must_use]
+        pub const fn area(Shape::Square(side): Shape) -> f64 {
+            super::SCALE * side * side
+        }
+    }
+
     /// A bound from data.
     #[constraint]
     #[must_use]
@@ -77,6 +108,7 @@ pub mod strict {
 
 #[test]
 fn generated_code_needs_no_name_from_its_surroundings() {
+    assert_eq!(shadowed::paired::objective().evaluator().unwrap().value(&[3.0, 4.0]), Some(6.0));
     let problem = shadowed::outer::objective(&[0.0, 3.0]).subject_to(shadowed::limit::constraint());
     assert_eq!(problem.evaluator().unwrap().gradient(&[1.0, 2.0]), Some((3.0, [6.0, 1.5])));
 }

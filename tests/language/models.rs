@@ -133,17 +133,17 @@ mod geometry {
     }
 
     impl Vec2 {
-        pub const ORIGIN: Self = Self { x: 0.0, y: 0.0 };
+        pub(crate) const ORIGIN: Self = Self { x: 0.0, y: 0.0 };
 
-        pub fn new(x: f64, y: f64) -> Self {
+        pub(crate) fn new(x: f64, y: f64) -> Self {
             Self { x, y }
         }
 
-        pub fn abs(self) -> f64 {
+        pub(crate) fn abs(self) -> f64 {
             self.x.hypot(self.y)
         }
 
-        pub fn turn(&mut self) -> &mut Self {
+        pub(crate) fn turn(&mut self) -> &mut Self {
             *self = Self { x: -self.y, y: self.x };
             self
         }

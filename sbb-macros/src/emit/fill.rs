@@ -95,7 +95,10 @@ impl Gather<'_> {
             code.extend(quote_spanned!(span=> #place.#accessor();));
         }
         if uses.holds_lists && self.way(id) != Way::Keyed {
-            code.extend(self.fill_list(id, place));
+            // Each mention of a constant is another copy of it.
+            let list = format_ident!("__list_{id}");
+            let fill = self.fill_list(id, &quote!((*#list)));
+            code.extend(quote!(match &#place { #list => { #fill } }));
         }
         for (child, _) in
             self.children(id).filter(|(_, table)| !matches!(table.source, Source::Elements(_)))

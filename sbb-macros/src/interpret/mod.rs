@@ -205,7 +205,7 @@ impl<'a> Interpreter<'a> {
     /// Counts work against the limits.
     fn spend(&mut self, evaluations: usize) -> Outcome<()> {
         self.evaluations += evaluations;
-        let allowed = limits::EVALUATIONS + self.effects.spent.min(limits::EVALUATIONS);
+        let allowed = limits::EVALUATIONS + self.effects.spent.min(limits::EVALUATIONS / 2);
         if self.evaluations > allowed || self.graph.len() > limits::OPERATIONS {
             return self.refuse(format!(
                 "unrolled, this function takes more than {} steps or {} operations: pass the \

@@ -127,7 +127,7 @@ fn is_annotation(attribute: &Attribute) -> bool {
 
 /// Generated code is none of the user's to mend.
 fn allowed() -> TokenStream {
-    quote!(#[allow(unused, deprecated, nonstandard_style, unreachable_pub, unreachable_patterns, private_interfaces, private_bounds, missing_docs, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)])
+    quote!(#[allow(unused, deprecated, nonstandard_style, unreachable_pub, unreachable_patterns, private_interfaces, private_bounds, clippy::all, clippy::pedantic, clippy::nursery, clippy::restriction)])
 }
 
 impl Model {
@@ -274,7 +274,7 @@ impl Model {
         match item {
             Item::Fn(function) if function.attrs.iter().any(is_annotation) => added.extend(forward),
             Item::Fn(_) if !items.iter().any(|other| hides_type(other, name)) => {
-                added.extend(quote!(#[doc(hidden)] #allowed #[allow(missing_debug_implementations, missing_copy_implementations)] #visibility struct #name {} #forward));
+                added.extend(quote!(#[doc(hidden)] #allowed #[derive(::core::fmt::Debug, ::core::clone::Clone, ::core::marker::Copy)] #visibility struct #name {} #forward));
             }
             Item::Struct(_) | Item::Enum(_)
                 if syntax::generic_names(&access::generics(item)).next().is_none() =>

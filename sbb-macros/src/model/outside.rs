@@ -160,7 +160,8 @@ fn reported(
     let (key, path) = (key(owner), syntax::path_of(&words[..owner], is_rooted));
     let is_importable =
         owner == 1 || callback::macro_path(&path).segments[owner - 1].ident == words[owner - 1];
-    if !is_member && is_importable && standard::name(words).is_none() {
+    let is_text = ["str", "char"].iter().any(|name| words[0] == name);
+    if !is_member && !is_text && is_importable && standard::name(words).is_none() {
         let import = callback::import(&path, &quote::format_ident!("__sbb_probe"), false);
         code.extend(quote!(__report(#key, #private::Outside::Item({
             use #private::no_source as __sbb_probe;

@@ -94,6 +94,9 @@ impl<'a> Interpreter<'a> {
                         syntax::trait_member(member).is_some_and(|own| syntax::is_named(own, name))
                     });
                     let Some(member) = default else { continue };
+                    if block.items.iter().any(|own| matches!(own, ImplItem::Macro(_))) {
+                        return self.refuse("a macro in the `impl` of this type may define it: write the `impl` out");
+                    }
                     (
                         Source::Trait(member),
                         Owner {

@@ -119,6 +119,7 @@ impl<'a> Interpreter<'a> {
                 "sbb cannot take this call: write a plain `fn`, and pass each of its arguments",
             );
         }
+        self.spend(12)?;
         let span = self.span;
         self.within(scope.clone(), |this| {
             if let Some(Origin::Annotated { given, .. }) =

@@ -5,7 +5,7 @@ use syn::{Expr, ExprMethodCall, Ident};
 use super::dispatch::{Attempt, Candidate};
 use crate::interpret::values::{Operand, Type, Value};
 use crate::interpret::{Interpreter, Outcome};
-use crate::standard::{self, CHANGING_METHODS};
+use crate::standard::{self, ADVANCING_METHODS, CHANGING_METHODS};
 use crate::syntax;
 
 /// What to write in place of a method that sbb does not take.
@@ -26,7 +26,10 @@ fn remedy(method: &str) -> &'static str {
 impl<'a> Interpreter<'a> {
     pub(in crate::interpret) fn may_mutate(&mut self, method: &'a Ident) -> bool {
         let name = self.text(method);
-        CHANGING_METHODS.contains(&&*name) || self.catalog.mutators.contains(&*name)
+        CHANGING_METHODS.contains(&&*name)
+            || self.catalog.mutators.contains(&*name)
+            || ADVANCING_METHODS.contains(&&*name)
+            || matches!(&*name, "take" | "replace" | "as_mut")
     }
 
     pub(in crate::interpret) fn method_call(

@@ -93,6 +93,22 @@ impl<'a> Interpreter<'a> {
                 self.scalar(argument)?;
                 fitting.retain(takes_number);
             }
+            // Running one would teach a number of an unseen type that it has the parameter's.
+            let mut kinds = fitting.iter().filter_map(|(_, parameters)| {
+                if let Type::Number(kind) = parameters.get(place)?.peeled() {
+                    Some(*kind)
+                } else {
+                    None
+                }
+            });
+            if kinds
+                .next()
+                .is_some_and(|first| kinds.any(|other| !self.kinds.may_agree(first, other)))
+            {
+                return self.refuse(
+                    "several `impl` blocks may fit this number: give it its type, as in `n as f64`",
+                );
+            }
         }
         let mut fitting: Vec<Candidate<'a>> =
             fitting.into_iter().map(|(candidate, _)| candidate).collect();

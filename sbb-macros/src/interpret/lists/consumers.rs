@@ -25,18 +25,7 @@ impl<'a> Interpreter<'a> {
     ) -> Outcome<Option<Value<'a>>> {
         let value = self.value_of(&receiver)?;
         let own = self.iterate(value)?;
-        let advances = matches!(
-            name,
-            "next"
-                | "next_back"
-                | "nth"
-                | "all"
-                | "any"
-                | "find"
-                | "find_map"
-                | "position"
-                | "by_ref"
-        );
+        let advances = crate::standard::ADVANCING_METHODS.contains(&name);
         let source = match receiver {
             Operand::Place(place) if matches!(name, "next" | "next_back") => {
                 return self.next(name, &own, Some(&place)).map(Some);

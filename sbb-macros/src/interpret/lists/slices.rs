@@ -134,9 +134,10 @@ impl<'a> Interpreter<'a> {
             ("push", [item]) => self.push(place, item.clone())?,
             ("extend" | "extend_from_slice", [items]) => {
                 let items = self.iterate(items.clone())?;
-                // A vector of numbers can be extended by references to them.
-                self.drive(&items, &|this, item| {
-                    this.followed(item).and_then(|item| this.push(place, item))
+                self.drive(&items, &|this, item| match item {
+                    // Rust would copy the numbers if it is shared, and keep it if not.
+                    Value::Reference(_) => this.refuse("sbb cannot tell whether this stores references: add `copied`, or use `push`"),
+                    _ => this.push(place, item),
                 })?
             }
             ("reserve" | "shrink_to_fit", _) => Value::Nothing,
