@@ -148,7 +148,12 @@ pub(crate) fn method(name: &str, receiver: Receiver, span: Span) -> TokenStream 
     };
     // The type that is offered the method, and the receivers that lead through it.
     let (offered, receivers) = match receiver {
-        Receiver::Number(_) if matches!(name, "then" | "then_some" | "total_cmp") => {
+        Receiver::Number(_)
+            if matches!(
+                name,
+                "then" | "then_some" | "total_cmp" | "is_nan" | "is_finite" | "is_infinite"
+            ) =>
+        {
             return TokenStream::new();
         }
         Receiver::Number(ty) if ty != "f64" && matches!(name, "min" | "max" | "clamp") => {

@@ -102,7 +102,8 @@ pub(crate) fn path_of(words: &[Ident], is_rooted: bool) -> syn::Path {
 }
 
 pub(crate) fn has_ref_mut(pattern: &Pat) -> bool {
-    let any = |patterns: &mut dyn Iterator<Item = &Pat>| patterns.map(has_ref_mut).any(|has| has);
+    let any =
+        |mut patterns: &mut dyn Iterator<Item = &Pat>| Iterator::any(&mut patterns, has_ref_mut);
     match pattern {
         Pat::Ident(name) => {
             name.by_ref.is_some() && name.mutability.is_some()

@@ -129,6 +129,21 @@ fn options_and_variants_in_data() {
     agree(f::objective(&units), |&[rate]| f(rate, &units), 0.5..2.0);
 }
 
+#[test]
+fn a_text_in_the_data_is_compared_with_a_literal() {
+    #[objective]
+    fn f(x: f64, rows: &[(String, f64)]) -> f64 {
+        let weight = |name: &String| match name.as_str() {
+            "a b" => 2.0,
+            _ if name != "ab" => 3.0,
+            _ => 5.0,
+        };
+        rows.iter().map(|(name, y)| weight(name) * y * x).sum()
+    }
+    let rows = [("a b".to_owned(), 1.0), ("ab".to_owned(), 10.0), (String::new(), 100.0)];
+    agree(f::objective(&rows), |&[x]| f(x, &rows), -1.0..1.0);
+}
+
 /// It counts from 1, and has no `len`.
 struct Triangle(Vec<f64>);
 

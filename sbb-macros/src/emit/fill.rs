@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::{format_ident, quote, quote_spanned};
 
 use super::gather::{Gather, Way};
-use crate::interpret::{Payload, Source, Table, TableId};
+use crate::interpret::{Payload, Source, Table, TableId, Uses};
 
 impl Gather<'_> {
     /// The entry of a table at the indexes `__path`.
@@ -123,21 +123,7 @@ impl Gather<'_> {
         let each = fill.as_ref().map(|fill| quote!(for #item in #items { #fill }));
         let mut code = quote!(__data.list(#id, ::core::iter::Iterator::count(#items)); #each);
         let is_seen = *is_slice || matches!(way, Way::Payload | Way::View("option"));
-        for view in [
-            "len",
-            "is_empty",
-            "iter",
-            "into_iter",
-            "index",
-            "map",
-            "first",
-            "last",
-            "get",
-            "windows",
-            "chunks",
-            "chunks_exact",
-            "other",
-        ] {
+        for &view in &Uses::VIEWS[Uses::COMPARABLE..] {
             if !is_seen && uses.has(view) && way != Way::View(view) {
                 code.extend(self.agreement(id, view, list, &items));
             }

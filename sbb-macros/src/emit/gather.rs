@@ -7,7 +7,7 @@ use proc_macro2::{Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 use super::reliance;
-use crate::interpret::{Key, Payload, Source, Table, TableId};
+use crate::interpret::{Key, Payload, Source, Table, TableId, Uses};
 use crate::library::Library;
 
 pub(super) struct Gather<'a> {
@@ -95,18 +95,8 @@ impl Gather<'_> {
             _ if uses.has("option") => Way::View("option"),
             _ if uses.has("as_slice") => Way::View("as_slice"),
             _ if uses.is_coerced => Way::View("coerced"),
-            _ if [
-                "slice",
-                "first",
-                "last",
-                "get",
-                "windows",
-                "chunks",
-                "chunks_exact",
-                "other",
-            ]
-            .iter()
-            .any(|view| uses.has(view)) =>
+            _ if uses.has("slice")
+                || Uses::VIEWS[Uses::OF_SLICES..].iter().any(|view| uses.has(view)) =>
             {
                 Way::View("slice")
             }

@@ -165,7 +165,9 @@ impl<'a> Items<'a> {
 
     pub(crate) fn stub(&self, error: syn::Error) -> TokenStream {
         let (error, name) = (error.into_compile_error(), own_name(self.function));
-        let used = self.function.sig.generics.params.is_empty().then(|| quote!(let _ = #name;));
+        let is_open = !self.function.sig.generics.params.is_empty()
+            || crate::tokens::words(self.function.sig.inputs.to_token_stream()).contains("impl");
+        let used = (!is_open).then(|| quote!(let _ = #name;));
         let items = self.items(&quote!(#used loop {}), self.dimension(&[]), &[], &[]);
         quote!(#error #items)
     }

@@ -30,7 +30,7 @@ use crate::signature::{Instance, Role, Signature};
 use calls::{Arena, Calls, Parsed};
 use control::{Assumption, Target};
 use data::Tables;
-pub(crate) use data::{Key, Payload, Source, Table, TableId, Variables};
+pub(crate) use data::{Key, Payload, Source, Table, TableId, Uses, Variables};
 use names::{Binding, Catalog, Cell, Cells, Names, Scope};
 pub(crate) use names::{Reached, Reliance};
 use numbers::{Kinds, Overflows};

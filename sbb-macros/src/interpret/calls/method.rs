@@ -18,7 +18,7 @@ fn remedy(method: &str) -> &'static str {
         "binary_search" | "binary_search_by" => "use `position` or `partition_point`",
         "dedup" | "drain" | "partition" => "use `filter` and `collect`",
         _ => {
-            "put its `impl` in a module with `#[sbb::model]`, along with the objective or the type of its parameter"
+            "compute it outside and pass the numbers, or put its `impl` and the objective in a module with `#[sbb::model]`"
         }
     }
 }

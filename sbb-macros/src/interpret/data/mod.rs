@@ -7,5 +7,5 @@ mod tables;
 mod variables;
 
 pub(super) use tables::Tables;
-pub(crate) use tables::{Key, Payload, Source, Table, TableId};
+pub(crate) use tables::{Key, Payload, Source, Table, TableId, Uses};
 pub(crate) use variables::Variables;

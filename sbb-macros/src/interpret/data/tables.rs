@@ -96,24 +96,15 @@ pub(crate) struct Uses {
 
 impl Uses {
     /// The ways to look at a list. A type that the macro cannot see may have its own of each.
-    const VIEWS: [&str; 16] = [
-        "len",
-        "is_empty",
-        "iter",
-        "into_iter",
-        "index",
-        "as_slice",
-        "slice",
-        "map",
-        "option",
-        "first",
-        "last",
-        "get",
-        "windows",
-        "chunks",
-        "chunks_exact",
-        "other",
+    #[rustfmt::skip]
+    pub(crate) const VIEWS: [&str; 16] = [
+        "as_slice", "slice", "option", "len", "is_empty", "iter", "into_iter", "index", "map",
+        "first", "last", "get", "windows", "chunks", "chunks_exact", "other",
     ];
+    /// From here on they can be held against the elements.
+    pub(crate) const COMPARABLE: usize = 3;
+    /// From here on only a slice has them.
+    pub(crate) const OF_SLICES: usize = 9;
 
     pub(crate) fn has(self, view: &str) -> bool {
         Self::VIEWS

@@ -130,11 +130,11 @@ impl<'a> Interpreter<'a> {
                     && signature.variables().all(|own| own.name != name) =>
             {
                 refusal(&format!(
-                    "the field `{name}` is no `f64`, nor an array or struct of them: move it to a struct of data"
+                    "the field `{name}` is no `f64`, nor an array or struct of them: move it to a struct of data, or make it an `f64` that `Bounds::integers` lists"
                 ))
             }
             _ => refusal(
-                "the variables come first, as `&[f64; N]`, `[f64; N]`, `&[f64]`, several `f64`, or a struct with `#[sbb::model]`",
+                "the variables come first, as `&[f64; N]`, `[f64; N]`, `&[f64]`, several `f64`, or a struct with `#[sbb::model]`; a whole one is an `f64` that `Bounds::integers` lists",
             ),
         }
     }

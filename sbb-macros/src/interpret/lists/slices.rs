@@ -20,7 +20,7 @@ impl<'a> Interpreter<'a> {
     ) -> Outcome<Option<Value<'a>>> {
         let list = self.value_of(&receiver)?;
         self.take_as_list(&list, name);
-        if !CHANGING_METHODS.contains(&name) && !(name == "into_iter" && is_borrowed) {
+        if !(CHANGING_METHODS.contains(&name) || name == "into_iter" && is_borrowed) {
             return self.reading_method(name, list, arguments);
         }
         drop(list);

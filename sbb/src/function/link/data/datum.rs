@@ -7,7 +7,7 @@ use std::marker::PhantomData;
     message = "sbb cannot use `{Self}` as a number",
     label = "this is used as a number",
     note = "data and constants hold `f64`, integers and `bool`, in arrays, slices, tuples and structs",
-    note = "for operators and methods of its own, a type needs a module with `#[sbb::model]`"
+    note = "test a plain enum with `matches!`; for its own operators and methods, a type needs `#[sbb::model]`"
 )]
 pub trait Datum {
     /// The type without references.
