@@ -1,7 +1,7 @@
 //! Picks the strategy for a problem.
 
 use crate::error::Error;
-use crate::function::tape::Op;
+use crate::function::tape::{Op, Tape};
 use crate::problem::Problem;
 use crate::search::settings::{Goal, Method, Settings};
 use crate::search::{Layout, Race, Strategy};
@@ -60,11 +60,23 @@ fn automatic<'a>(
 
 /// A smooth function of continuous variables without constraints is left to the boxes alone.
 fn may_relax(problem: &Problem, settings: &Settings) -> bool {
-    let values = &problem.objective.steps[..problem.objective.ends[0]];
-    let kinked = || values.iter().any(|step| matches!(step.op, Op::Abs | Op::Max));
+    let kinked = || has_kinks(&problem.objective);
     settings.goal == Goal::Value
         && problem.region.simplices().next().is_none()
         && (!problem.constraints.is_empty() || problem.region.integer.contains(&true) || kinked())
+}
+
+/// Only the steps of the value count: the test of a power's domain has a `Max` too.
+fn has_kinks(tape: &Tape) -> bool {
+    let mut used = vec![false; tape.first_step() + tape.ends[0]];
+    used[tape.objective().value as usize] = true;
+    tape.steps[..tape.ends[0]].iter().enumerate().rev().any(|(index, step)| {
+        let counts = used[tape.first_step() + index];
+        for operand in [step.a, step.b, step.c].into_iter().take(step.op.arity()) {
+            used[operand as usize] |= counts;
+        }
+        counts && matches!(step.op, Op::Abs | Op::Max)
+    })
 }
 
 fn led_by_boxes<'a>(problem: &'a Problem, settings: &'a Settings) -> Box<dyn Strategy + 'a> {
