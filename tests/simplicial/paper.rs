@@ -44,3 +44,13 @@ fn the_searches_find_directions_that_cv_misses() {
     assert!(lp.by_linear_program > 100 * lp.failed_linear_programs && ls.by_local_search > 0);
     assert!(cv.divided > 0 && cv.by_centroid_vertex + cv.divided <= cv.checked);
 }
+
+/// Their bound is the minimum, 0, from the start, and no vertex comes near the minimizer.
+#[test]
+fn a_bound_that_stands_still_brings_local_searches() {
+    for name in ["DP7-shifted", "L8-shifted"] {
+        let answer = Instance::named(name).solve(&solver(LocalSearch).cell_limit(100_000));
+        assert_eq!(answer.status, Status::Proven, "{name}");
+    }
+    assert_eq!(Instance::named("H4").solve(&solver(LocalSearch)).stats.local_searches, 0);
+}

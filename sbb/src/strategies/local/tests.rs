@@ -132,15 +132,11 @@ fn a_large_search_asks_often_whether_to_stop() {
         region: Region::of_bounds(&[-1.0; N], &[1.0; N], []).unwrap(),
         equality_tolerance: 1e-8,
     };
-    let asked = std::cell::Cell::new(0);
-    let stop = || {
-        work::checked();
-        asked.replace(asked.get() + 1) >= 60
-    };
     let target = Target { floor: -INFINITY, best: INFINITY, tolerances: [1e-6, 0.0] };
-    let (mut descent, mut meter) = (Descent::new(&problem), Meter::new(&stop));
-    work::take_longest_stretch();
-    descent.search(vec![0.3; N], &problem.region.hull, (Metric::Newton, 1e-8), target, &mut meter);
-    assert!(meter.stopped() && meter.work() < 70 << 20);
-    assert!(work::take_longest_stretch() < 4_000_000);
+    let (mut descent, mut meter) = (Descent::new(&problem), Meter::new(&work::checked));
+    let (start, how) = (vec![0.3; N], (Metric::Newton, 1e-8));
+    let search = || descent.search(start, &problem.region.hull, how, target, &mut meter);
+    let (_, counts) = work::within(60_000_000, search);
+    assert!(meter.stopped() && counts.total < 65_000_000);
+    assert!(counts.longest_stretch < 4_000_000);
 }
