@@ -50,6 +50,16 @@ fn a_race_led_by_the_boxes_repeats_itself() {
     assert_eq!(cells, [cells[0]; 4]);
 }
 
+/// Some of these limits are used up just as the rival's first turn comes.
+#[test]
+fn the_optimum_is_enclosed_at_every_cell_limit() {
+    let model = spread();
+    for cells in 0..40 {
+        let solution = Solver::new().threads(1).cell_limit(cells).solve(&model).unwrap();
+        assert!(solution.optimum.contains(0.5), "{cells} cells: {solution}");
+    }
+}
+
 /// `SBB_NEW_FIXTURE=relaxed-2 cargo test --test relaxed fixture` adds one. None is ever replaced.
 #[test]
 fn a_new_checkpoint_and_every_fixture_resume_to_a_proof() {

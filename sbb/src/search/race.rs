@@ -162,7 +162,10 @@ impl Rival<'_> {
             *credit -= (self.worker.work() - begun).max(1000) as f64;
             able = context.frontier.waiting() > 0 && !context.frontier.overflows(cutoff);
         }
-        outer.incumbent.prove(context.frontier.lower_bound());
+        // A limit may come before the start, and an empty frontier would then claim infeasibility.
+        if self.started {
+            outer.incumbent.prove(context.frontier.lower_bound());
+        }
         outer.stats.cells += context.stats.cells - self.stats.cells;
         outer.stats.local_searches += context.stats.local_searches - self.stats.local_searches;
         able.then_some(Self { frontier: context.frontier, stats: context.stats, ..self })
