@@ -302,3 +302,22 @@ fn a_folder_that_takes_no_draft_is_found_before_any_work_despite_an_old_lock() {
     let solver = saving(&path).observer(Duration::ZERO, |_| panic!("the search has begun"));
     assert!(attempt(&solver).unwrap_err().to_string().contains("cannot write in its folder"));
 }
+
+#[test]
+#[rustfmt::skip]
+fn formatting_is_no_part_of_a_function_or_a_constraint() {
+    #[objective]
+    fn bare(x: &[f64; 3]) -> f64 { x.iter().map(|t| t * t).sum() }
+    #[objective]
+    fn braced(x: &[f64; 3]) -> f64 { x.iter().map(|t| { t * t }).sum() }
+    #[constraint]
+    fn short(x: &[f64; 3]) -> bool { x.iter().all(|t| *t <= 1.0) }
+    #[constraint]
+    fn long(x: &[f64; 3]) -> bool { x.iter().all(|t| { *t <= 1.0 }) }
+
+    let (_folder, path) = place();
+    let solver = saving(&path).cell_limit(5);
+    let first = solver.minimize(bare::objective().subject_to(short::constraint()), &simplex());
+    let second = solver.minimize(braced::objective().subject_to(long::constraint()), &simplex());
+    assert!(second.unwrap().stats.cells > first.unwrap().stats.cells);
+}

@@ -1,6 +1,7 @@
 //! Tells problems apart, in the same way in every release and on every machine.
 
-pub(crate) use crate::arithmetic::Digest;
+use crate::arithmetic::Digest;
+use crate::function::tape::Tape;
 use crate::problem::Problem;
 use crate::search::settings::Settings;
 
@@ -9,9 +10,21 @@ use crate::search::settings::Settings;
 pub(crate) struct Fingerprint([u64; 5]);
 
 impl Fingerprint {
+    /// Formatting the source does not change it.
     pub(crate) fn of(problem: &Problem, settings: &Settings) -> Self {
+        Self::with(problem, settings, |tape| tape.stable_source.unwrap_or(tape.origin[0]))
+    }
+
+    /// As the first release made it, from the tokens as they stand.
+    #[cfg(feature = "checkpoint")]
+    pub(crate) fn of_tokens(problem: &Problem, settings: &Settings) -> Self {
+        Self::with(problem, settings, |tape| tape.origin[0])
+    }
+
+    fn with(problem: &Problem, settings: &Settings, source: fn(&Tape) -> u64) -> Self {
         let equalities = problem.constraints.iter().any(|tape| tape.has_equalities());
-        let constraints = problem.constraints.iter().flat_map(|tape| tape.origin);
+        let constraints =
+            problem.constraints.iter().flat_map(|tape| [source(tape), tape.origin[1]]);
         let slack = equalities.then_some(problem.equality_tolerance.to_bits());
         let region = &problem.region;
         let numbers: Vec<f64> = match &region.simplex {
@@ -28,7 +41,7 @@ impl Fingerprint {
             shape.into_iter().chain(frame.vertices.iter().map(|x| x.to_bits()))
         }));
         Self([
-            problem.objective.origin[0],
+            source(&problem.objective),
             problem.objective.origin[1],
             Digest::of(constraints.chain(slack)),
             Digest::of(kind.into_iter().chain(numbers.into_iter().map(f64::to_bits)).chain(more)),

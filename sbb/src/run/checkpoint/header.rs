@@ -19,6 +19,8 @@ const LARGEST_COUNT: u64 = 1 << 60;
 /// Which search a file is for.
 pub(super) struct Subject {
     fingerprint: Fingerprint,
+    /// What a file of the first release has in its place.
+    former: Fingerprint,
     pub(super) variables: usize,
     goal: Goal,
     /// Absolute and relative.
@@ -29,6 +31,7 @@ impl Subject {
     pub(super) fn of(problem: &Problem, settings: &Settings) -> Self {
         Self {
             fingerprint: Fingerprint::of(problem, settings),
+            former: Fingerprint::of_tokens(problem, settings),
             variables: problem.variables(),
             goal: settings.goal,
             tolerances: [settings.tolerance, settings.relative_tolerance],
@@ -84,8 +87,10 @@ impl Subject {
 
     fn check_problem(&self, fields: &mut Fields<'_>) -> Result<(), Fault> {
         let mut differences = Vec::new();
-        for (name, digest) in self.fingerprint.parts() {
-            if fields.word()? != digest {
+        for ((name, digest), (_, former)) in
+            self.fingerprint.parts().into_iter().zip(self.former.parts())
+        {
+            if ![digest, former].contains(&fields.word()?) {
                 differences.push(name);
             }
         }
