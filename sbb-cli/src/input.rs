@@ -38,8 +38,9 @@ impl Input {
         let nl::Header { variables, constraints, objectives, .. } = file.header;
         let rows = names(&beside(&stub, ".row"), constraints + objectives).unwrap_or_default();
         Ok(Self {
-            variables: names(&beside(&stub, ".col"), variables)
-                .unwrap_or_else(|| (0..variables).map(|index| format!("x[{index}]")).collect()),
+            variables: names(&beside(&stub, ".col"), variables).unwrap_or_else(|| {
+                (1..=variables).map(|number| format!("_svar[{number}]")).collect()
+            }),
             objectives: rows.into_iter().skip(constraints).collect(),
             stub,
             file,

@@ -36,7 +36,9 @@ fn a_search_at_its_limit_foresees_about_the_work_that_is_left() {
     let left = solve(&solver).stats.cells - stopped.stats.cells;
     assert!((left / 3..3 * left).contains(&trend.cells_needed.unwrap()), "{left}: {trend:?}");
     assert!(trend.stable_for.unwrap() > 10_000, "{trend:?}");
-    for part in ["\nobstacle    the bound is weakest", "has stood for", "a proof takes about"] {
+    for part in
+        ["\nobstacle    the bound is weakest", "has stood for", "a proof takes", "wider tolerance"]
+    {
         assert!(stopped.to_string().contains(part), "{part:?} is not in\n{stopped}");
     }
 }
@@ -65,4 +67,15 @@ fn the_optimum_under_exact_equalities_is_enclosed_in_either_sense() {
         assert!(enclosure.contains(exact) && enclosure.width() < 1e-2, "{enclosure}");
     }
     assert!(highest.to_string().contains("taken exactly, the maximum is in ["), "{highest}");
+}
+
+#[test]
+fn advice_names_the_likely_remedy() {
+    let open = Bounds::new([0.0, f64::NEG_INFINITY], [1.0, f64::INFINITY]).unwrap();
+    let bare = Solver::new().method(Method::Boxes(Accelerators::NONE)).cell_limit(1);
+    let far = bare.minimize(pole::objective(), &open).unwrap();
+    assert!(far.to_string().contains("give x[1] finite bounds"), "{far}");
+    let large = Bounds::new([1e15, 0.1], [2e15, 1.0]).unwrap();
+    let large = Solver::new().cell_limit(1000).minimize(height::objective(), &large).unwrap();
+    assert!(large.to_string().contains("set a relative tolerance"), "{large}");
 }

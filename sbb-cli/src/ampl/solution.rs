@@ -13,8 +13,8 @@ fn result_code(solution: &Solution) -> u32 {
         Status::Proven => 0,
         Status::Infeasible => 200,
         Status::Unbounded if solution.findings.proven_unbounded => 300,
-        Status::Unbounded if found => 301,
-        Status::Unbounded => 350,
+        // A suspicion is no result, and callers load the point only at a limit.
+        Status::Unbounded => limit(5),
         Status::TimeLimit => limit(0),
         Status::CellLimit => limit(1),
         Status::MemoryLimit => limit(2),
@@ -30,7 +30,8 @@ pub(crate) fn sol(
     solution: &Solution,
 ) -> (String, String) {
     let version = env!("CARGO_PKG_VERSION");
-    let text = solution.to_string();
+    // Pyomo shows a colon as an escape.
+    let text = solution.to_string().replace(": ", " - ");
     // The point follows in full, and a blank line would end the message.
     let mut in_point = false;
     let wanted = text.lines().filter(|line| {

@@ -171,8 +171,8 @@ impl Reader<'_> {
             };
             if value != 0.0 && matches!(name, b"sos" | b"sosno") {
                 return source.refuse(format!(
-                    "SOS constraints (the suffix {}) are not supported; in AMPL, \
-                     `option pl_linearize 0;` keeps piecewise-linear terms from becoming such",
+                    "SOS constraints (the suffix {}) are not supported; for piecewise-linear \
+                     terms use AMPL's `option pl_linearize 0;` or Pyomo's `pw_repn='INC'`",
                     shown(name)
                 ));
             }

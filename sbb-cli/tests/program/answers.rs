@@ -81,7 +81,7 @@ fn names_that_do_not_fit_are_not_used() {
     folder.write("model.col", "\u{feff}a\r\nb\r\nc\r\nd\r\n\r\n");
     assert_eq!(folder.json("")["variables"], json!(["a", "b", "c", "d"]));
     folder.write("model.col", "a\nb\n");
-    assert_eq!(folder.json("")["variables"][0], "x[0]");
+    assert_eq!(folder.json("")["variables"][0], "_svar[1]");
 }
 
 #[cfg(unix)]

@@ -12,6 +12,10 @@ const LABEL: usize = 12;
 const LISTED_CLUSTERS: usize = 20;
 /// Of a cell with more sides, only that of the variable at fault is shown.
 const LISTED_SIDES: usize = 4;
+/// No model means a variable to be this large.
+const FAR: f64 = 1e30;
+/// A gap of this share of the value is hard to close in f64.
+const NEAR_ROUNDING: f64 = 1e-11;
 
 /// A few lines, with no line break after the last. A precision applies to every number of the
 /// enclosure, the point and the clusters.
@@ -66,6 +70,7 @@ impl fmt::Display for Report<'_> {
         self.clusters(f, clusters_label)?;
         findings.obstacle.iter().try_for_each(|obstacle| self.obstacle(f, obstacle))?;
         findings.trend.iter().try_for_each(|trend| self.trend(f, trend))?;
+        self.advice().into_iter().try_for_each(|advice| line(f, "advice", advice))?;
         self.conventions(f, optimum_label)?;
         write!(f, "{:<LABEL$}{stats}", "work")
     }
@@ -150,7 +155,7 @@ impl Report<'_> {
                 || "no proof is in sight".to_owned(),
                 |cells| {
                     let seconds = stats.elapsed.as_secs_f64() * cells as f64 / stats.cells as f64;
-                    format!("at that pace a proof takes {} more", roughly(seconds))
+                    format!("at that pace a proof takes {}", roughly(seconds))
                 },
             );
             format!("twice the cells leave {:.0}% of the gap: {outlook}", 100.0 * ratio)
@@ -159,12 +164,35 @@ impl Report<'_> {
         lines.try_for_each(|(index, text)| line(f, if index == 0 { "trend" } else { "" }, text))
     }
 
+    /// What is most likely to lead to a proof.
+    fn advice(&self) -> Option<String> {
+        let Answer { optimum, status, findings, .. } = self.answer;
+        if matches!(status, Status::Proven | Status::Infeasible) || findings.proven_unbounded {
+            return None;
+        }
+        let sides = findings.obstacle.iter().flat_map(|obstacle| &obstacle.sides).enumerate();
+        let far = sides.filter(|(_, side)| side.magnitude() > FAR).map(|(axis, _)| self.name(axis));
+        let far: Vec<String> = far.take(LISTED_SIDES).collect();
+        if !far.is_empty() {
+            Some(format!("give {} finite bounds of a realistic size", far.join(", ")))
+        } else if optimum.width() < NEAR_ROUNDING * optimum.magnitude() {
+            Some(
+                "the gap is near the rounding errors of so large a value: set a relative tolerance"
+                    .into(),
+            )
+        } else {
+            let slow = findings.trend.is_some_and(|trend| trend.gap_ratio.is_some());
+            slow.then(|| "a wider tolerance or tighter bounds shorten the proof".into())
+        }
+    }
+
     fn conventions(&self, f: &mut Formatter<'_>, optimum: &str) -> fmt::Result {
         if self.answer.inequalities > 0 {
             line(f, "note", "strict inequalities are closed: < is taken as <=, and > as >=")?;
         }
         match (self.answer.equality_tolerance, self.answer.findings.exact_optimum) {
             (None, _) => Ok(()),
+            (Some(0.0), None) => line(f, "note", "equalities are taken exactly"),
             (Some(0.0), _) => line(f, "note", "equalities hold exactly, at or beside the point"),
             (Some(distance), None) => {
                 line(f, "note", format_args!("equalities hold within {distance:e}"))
@@ -179,10 +207,8 @@ impl Report<'_> {
     }
 }
 
-/// Such as "about 3 hours".
-fn roughly(seconds: f64) -> String {
+/// The forecast is no better than this.
+fn roughly(seconds: f64) -> &'static str {
     let units = [("years", 31_557_600.0), ("days", 86_400.0), ("hours", 3600.0), ("minutes", 60.0)];
-    let (unit, length) =
-        units.into_iter().find(|unit| seconds >= 2.0 * unit.1).unwrap_or(("seconds", 1.0));
-    format!("about {}", counted((seconds / length).ceil() as u64, "second", unit))
+    units.into_iter().find(|unit| seconds >= unit.1).map_or("seconds", |unit| unit.0)
 }
