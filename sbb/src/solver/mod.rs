@@ -5,6 +5,8 @@ mod long_sums;
 mod range;
 mod route;
 mod solve;
+#[cfg(test)]
+mod tests;
 
 use std::sync::Arc;
 use std::time::Duration;
