@@ -10,7 +10,7 @@ use sbb::{Objective, Status};
 use sbb_checks::instances::staircase;
 use sbb_checks::programs::{Family, symmetric};
 
-#[objective(N = [2, 4, 6, 8, 10, 12, 14, 16, 20, 24, 32, 64, 128])]
+#[objective(N = [2, 4, 6, 8, 10, 12, 14, 16, 20, 24, 32, 40, 64, 100, 128])]
 fn levy<const N: usize>(x: &[f64; N]) -> f64 {
     let w = x.map(|x| 1.0 + (x - 1.0) / 4.0);
     let well = |w: &f64| (w - 1.0).powi(2) * (1.0 + 10.0 * (PI * w + 1.0).sin().powi(2));
@@ -18,12 +18,12 @@ fn levy<const N: usize>(x: &[f64; N]) -> f64 {
     (PI * w[0]).sin().powi(2) + w[..N - 1].iter().map(well).sum::<f64>() + last
 }
 
-#[objective(N = [2, 4, 6, 8, 10, 12, 14, 16, 20, 24, 32, 64, 128])]
+#[objective(N = [2, 4, 6, 8, 10, 12, 14, 16, 20, 24, 32, 40, 64, 100, 128])]
 fn styblinski_tang<const N: usize>(x: &[f64; N]) -> f64 {
     0.5 * x.iter().map(|x| x.powi(4) - 16.0 * x.powi(2) + 5.0 * x).sum::<f64>()
 }
 
-#[objective(N = [2, 4, 6, 8, 10, 12, 14, 16, 20, 24, 32, 64, 128])]
+#[objective(N = [2, 4, 6, 8, 10, 12, 14, 16, 20, 24, 32, 40, 64, 100, 128])]
 fn form<const N: usize>(x: &[f64; N], q: &[[f64; N]; N]) -> f64 {
     (0..N).map(|i| x[i] * (0..N).map(|j| q[i][j] * x[j]).sum::<f64>()).sum()
 }
@@ -74,5 +74,5 @@ fn main() {
             println!("| {} | {} |", $n, entries.join(" | "));
         )*};
     }
-    rows!(2 4 6 8 10 12 14 16 20 24 32 64 128);
+    rows!(2 4 6 8 10 12 14 16 20 24 32 40 64 100 128);
 }

@@ -140,6 +140,15 @@ fn an_unbounded_objective_says_where_and_whether_that_is_proven() {
     assert!(!solution.findings.proven_unbounded && solution.minimum.contains(-0.25));
 }
 
+#[test]
+fn a_ray_along_a_linear_equality_proves_it() {
+    let mut model = sbb::model::Model::new();
+    let [x, y] = ["x", "y"].map(|name| model.variable(name, 0.0..=INFINITY));
+    model.require((x - 3.0 * y).equals(1.0));
+    model.maximize(x + 2.0 * y);
+    assert!(solver().solve(&model).unwrap().findings.proven_unbounded);
+}
+
 #[objective]
 fn game(x: &[f64; 6], payoff: &[[f64; 2]; 3]) -> f64 {
     (0..3).map(|i| x[i] * (payoff[i][0] * x[4] + payoff[i][1] * x[5])).sum::<f64>() * (x[3] - 0.5)

@@ -1,7 +1,7 @@
 //! Says what holds the bound down on a cell, and tries to prove that an objective is unbounded.
 
 use super::HUGE;
-use super::facets::Facet;
+use super::facets::{Facet, Linear};
 use super::forms::series::{Expansion, Series, UNIT};
 use super::structure::{Sum, simplest};
 use crate::arithmetic::Interval;
@@ -120,6 +120,15 @@ fn paths(problem: &Problem, cell: &[Interval], point: Option<&[f64]>) -> Vec<Pat
             let size = crate::linear::largest(point).max(1.0);
             directions.insert(0, point.iter().map(|x| (x / size * 1024.0).round()).collect());
         }
+        // Under linear equalities only their solutions make a start, and those of their null space a ray.
+        let rows = Linear::all(problem, &[]);
+        starts.push(project(&rows, &region.hull, starts[1].clone(), false));
+        for index in 0..directions.len().min(8) {
+            let ray = project(&rows, &region.hull, directions[index].clone(), true);
+            // A multiple of every number up to 16, so that small ratios come out exact.
+            let scale = 720_720.0 / crate::linear::largest(&ray).max(1e-9);
+            directions.push(ray.iter().map(|x| (x * scale).round()).collect());
+        }
         (-UNIT, [1.0, 1_048_576.0])
     } else {
         // Toward the middle, toward each vertex of a simplex, and toward the best point.
@@ -145,6 +154,31 @@ fn paths(problem: &Problem, cell: &[Interval], point: Option<&[f64]>) -> Vec<Pat
         }));
     }
     paths
+}
+
+/// Moves `x` onto each row and into the hull in turn (Kaczmarz), in plain floats. For a `ray`, every
+/// finite limit counts as zero.
+fn project(rows: &[Linear], hull: &[Interval], mut x: Vec<f64>, ray: bool) -> Vec<f64> {
+    let limit = |end: f64| if ray && end.is_finite() { 0.0 } else { end };
+    let nearest = |value: f64, range: Interval| value.max(limit(range.lo())).min(limit(range.hi()));
+    let entries = x.len() + rows.iter().map(|row| row.slopes.len()).sum::<usize>();
+    for _ in 0..(1_000_000 / entries.max(1)).min(1000) {
+        for row in rows {
+            let slopes =
+                || row.slopes.iter().map(|&(axis, slope)| (axis as usize, slope.midpoint()));
+            let level: f64 = slopes().map(|(axis, slope)| slope * x[axis]).sum();
+            let allowed = if row.allowed.width().is_finite() {
+                row.allowed.midpoint().into()
+            } else {
+                row.allowed
+            };
+            let step = (nearest(level, allowed) - level)
+                / slopes().map(|(_, slope)| slope * slope).sum::<f64>();
+            slopes().for_each(|(axis, slope)| x[axis] += step * slope);
+        }
+        x.iter_mut().zip(hull).for_each(|(x, &side)| *x = nearest(*x, side));
+    }
+    x
 }
 
 impl Path {
