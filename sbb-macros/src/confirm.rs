@@ -159,6 +159,9 @@ pub(crate) fn method(name: &str, receiver: Receiver, span: Span) -> TokenStream 
         Receiver::Number(ty) if ty != "f64" && matches!(name, "min" | "max" | "clamp") => {
             return TokenStream::new();
         }
+        Receiver::Number(ty) if matches!(name, "abs" | "signum") => {
+            return unless_signed(&method, &number(ty), span);
+        }
         Receiver::Number(ty) => {
             let ty = number(ty);
             (
@@ -195,6 +198,24 @@ pub(crate) fn method(name: &str, receiver: Receiver, span: Span) -> TokenStream 
         trait __Last { fn #method(&mut self, _: __sbb::NoTraitMayHideThisMethodOfStd) {} }
         #offered
         // Behind this, nothing is checked for borrows.
+        let _ = || { __sbb::never(); #(#calls)* };
+    })
+}
+
+/// The same for a method that `num_traits::Signed` may take, as it means the same there. That trait
+/// shows on a `Wrapping`, and the call is then tried on a type that only sbb's method fits.
+fn unless_signed(method: &Ident, ty: &TokenStream, span: Span) -> TokenStream {
+    let calls = [quote!(&&#ty), quote!(&mut #ty)].map(|receiver| {
+        quote_spanned!(span=>
+            let mut __receiver = __sbb::unless_signed::<#receiver, _>(__sbb::any::<__sbb::SignedNumber>().#method());
+            __receiver.#method(__sbb::NoTraitMayHideThisMethodOfStd);
+        )
+    });
+    quote_spanned!(span=> {
+        trait __Probe { fn #method(&self) -> __sbb::NotSigned { __sbb::NotSigned } }
+        impl __Probe for __sbb::SignedNumber {}
+        trait __Last { fn #method(&mut self, _: __sbb::NoTraitMayHideThisMethodOfStd) {} }
+        impl __Last for &#ty {} impl __Last for &mut #ty {} impl __Last for __sbb::NotSigned {}
         let _ = || { __sbb::never(); #(#calls)* };
     })
 }

@@ -76,3 +76,16 @@ fn rounding_among_numbers_is_kept() {
     model.minimize(x.lt(1.5).select(Expr::from(-1.0).sqrt(), x));
     proves(&model, 1.5);
 }
+
+#[test]
+fn the_traits_of_num_traits_may_be_in_scope_of_an_objective() {
+    use num_traits::Signed;
+
+    #[sbb::objective]
+    fn size(x: &[f64; 2]) -> f64 {
+        let first = x[0];
+        first.abs() + x.iter().map(|x| x.abs() + x.signum()).sum::<f64>()
+    }
+    assert!(Signed::is_negative(&-1.0));
+    assert_eq!(size::objective().evaluator().unwrap().value(&[-2.0, 3.0]), Some(7.0));
+}

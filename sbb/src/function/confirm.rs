@@ -26,6 +26,32 @@ pub struct TheVariable;
 #[derive(Clone, Copy, Debug)]
 pub struct NoTraitMayHideThisMethodOfStd;
 
+/// Has a method `abs` of its own only where `num_traits::Signed` is in scope.
+pub type SignedNumber = &'static std::num::Wrapping<i8>;
+
+/// What that call gives elsewhere.
+#[derive(Clone, Copy, Debug)]
+pub struct NotSigned;
+
+/// The receiver to try a method on, by what that call gave.
+pub trait Scope<T> {
+    /// `T`, unless the trait is in scope.
+    type Receiver;
+}
+
+impl<T> Scope<T> for NotSigned {
+    type Receiver = T;
+}
+
+impl<T> Scope<T> for std::num::Wrapping<i8> {
+    type Receiver = NotSigned;
+}
+
+/// That receiver.
+pub fn unless_signed<T, S: Scope<T>>(_: S) -> S::Receiver {
+    never()
+}
+
 /// Holds between a type and itself.
 #[diagnostic::on_unimplemented(
     message = "sbb cannot see the body of this function: give it `#[sbb::model]`",
