@@ -50,7 +50,8 @@ fn matrix_products_are_traced() {
 
 #[test]
 fn a_comparison_of_variables_is_an_error_that_names_its_place() {
-    let peeks: [(fn(Expr) -> bool, u32); 4] = [
+    type Peek = fn(Expr) -> bool;
+    let peeks: [(Peek, u32); 4] = [
         (|x| x < Expr::from(0.5), line!()),
         (|x| x == x * x, line!()),
         (|x| x.is_nan(), line!()),

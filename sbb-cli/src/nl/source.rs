@@ -41,7 +41,8 @@ pub(super) enum Encoding {
 
 /// The bytes without a byte order mark, and in UTF-8 if the mark says UTF-16.
 pub(crate) fn decode(bytes: &[u8]) -> Cow<'_, [u8]> {
-    let (unit, rest): (fn([u8; 2]) -> u16, &[u8]) = match bytes {
+    type Unit = fn([u8; 2]) -> u16;
+    let (unit, rest): (Unit, &[u8]) = match bytes {
         [0xff, 0xfe, rest @ ..] => (u16::from_le_bytes, rest),
         [0xfe, 0xff, rest @ ..] => (u16::from_be_bytes, rest),
         [0xef, 0xbb, 0xbf, rest @ ..] | rest => return rest.into(),

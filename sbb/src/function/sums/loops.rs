@@ -149,7 +149,7 @@ impl Loops {
     }
 
     pub(crate) fn at_point(&self, x: &[f64], order: Order) -> Vec<f64> {
-        self.sweep(x, order, |steps, slots| run(steps, slots))
+        self.sweep(x, order, run)
     }
 
     pub(crate) fn over_box(&self, x: &[Interval], order: Order) -> Vec<Interval> {

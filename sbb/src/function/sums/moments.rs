@@ -73,8 +73,8 @@ pub(super) fn moment(samples: &[Sample], centre: &Sample, factors: &[usize]) -> 
         }
         let error = (CHUNK + 5) as f64 * f64::EPSILON * size + 1e-200;
         let error = Interval::raw(-error, error);
-        total = total + (Interval::from(sum) + error);
-        magnitudes = magnitudes + (Interval::from(size) + error);
+        total += Interval::from(sum) + error;
+        magnitudes += Interval::from(size) + error;
     }
     (total, magnitudes.hi())
 }

@@ -52,6 +52,7 @@ macro_rules! comparisons {
 }
 
 /// For numbers. A comparison of the variables is an error when the model is solved.
+#[expect(clippy::partialeq_ne_impl, reason = "the default would be the place of the call")]
 impl PartialEq for Expr {
     comparisons!(eq ne);
 }
