@@ -28,10 +28,11 @@ fn exists(
     Witness::new(&problem).exists(&x, &mut Meter::new(&|| false)).map(|(sides, _)| sides)
 }
 
-/// `x² = a` and `x y = b`, with redundant forms of them, from starts of any quality.
+/// `x² = a` and `x y = b`, with redundant forms of them, from starts of any quality. A good
+/// start must succeed.
 #[test]
 fn a_proven_box_holds_the_solution() {
-    let (mut random, mut proven) = (Rng::with_seed(1), 0);
+    let mut random = Rng::with_seed(1);
     for _ in 0..200 {
         let (a, b) = (f64::from(random.u8(2..60)), f64::from(random.u8(1..60)));
         let system = |[x, y, z]: [Expr; 3]| {
@@ -43,14 +44,13 @@ fn a_proven_box_holds_the_solution() {
         };
         let error = 1.0 + 10_f64.powi(-random.i32(0..16)) * random.f64();
         let Some(sides) = exists(system, &[], [a.sqrt() * error, b / a.sqrt(), 0.0]) else {
+            assert!(error > 1.0 + 1e-7, "no proof for {a} and {b} from {error}");
             continue;
         };
         let root = Interval::from(a).sqrt();
         assert!(sides[0].encloses(root) || sides[0].lo() == sides[0].hi() && sides[0] == root);
         assert!(!sides[1].intersect(Interval::from(b) / root).is_empty() && sides[2].contains(0.0));
-        proven += 1;
     }
-    assert!(proven > 150, "{proven}");
 }
 
 /// Each of these misses a solution by about the spacing of floats.
