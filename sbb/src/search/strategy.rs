@@ -72,7 +72,6 @@ pub(crate) trait Worker: Send {
     fn advance(&mut self, context: &mut Context<'_>);
 
     /// Its effort so far, in about nanoseconds: counted, so that it is the same in every run.
-    #[allow(dead_code)]
     fn work(&self) -> u64 {
         0
     }

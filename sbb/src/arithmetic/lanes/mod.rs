@@ -233,11 +233,6 @@ impl Backend {
         if self.native {
             return job.run::<Native>();
         }
-        // Leaving the fallback out halves the time of a build.
-        if const { option_env!("SBB_NATIVE_ONLY").is_some() } {
-            assert!(Self::fastest() != Self::PORTABLE, "built with SBB_NATIVE_ONLY");
-            return job.run::<Native>();
-        }
         job.run::<Portable>()
     }
 }
