@@ -119,8 +119,8 @@ impl Trial<'_> {
             if !matches!(error, Error::InvalidData { .. } | Error::NotFinite { .. }) {
                 return Err(format!("binding fails: {error}"));
             }
-            let kind: String =
-                error.to_string().chars().filter(|c| !c.is_numeric()).take(50).collect();
+            let kind = error.to_string().split('`').step_by(2).collect::<Vec<_>>().join("..");
+            let kind: String = kind.chars().filter(|c| !c.is_numeric()).take(60).collect();
             self.count(&match outcomes.len() {
                 POINTS => format!("bindings refused though Rust does not panic: {kind}"),
                 _ => "bindings refused where Rust panics".to_owned(),

@@ -2,6 +2,8 @@
 
 mod problem;
 
+use std::time::Duration;
+
 use fastrand::Rng;
 use sbb::model::Model;
 use sbb::{Accelerator, Accelerators, Goal, Interval, Method, Solver, Status};
@@ -20,6 +22,8 @@ struct Setting {
     equality_tolerance: f64,
     tolerance: f64,
     cells: u64,
+    /// An answer must hold wherever the clock cuts the work short.
+    time: Duration,
     /// The model maximizes the opposite of the objective.
     is_turned: bool,
 }
@@ -51,6 +55,11 @@ pub(crate) fn check(seed: u64, report: &mut Report) -> String {
             equality_tolerance: [1e-8, 0.0, 0.0, 1e-3][if run < 2 { run } else { rng.usize(..4) }],
             tolerance: [1e-6, 1e-6, 1e-12, 1e-2][if run < 2 { run } else { rng.usize(..4) }],
             cells: [2000, 2000, 300, rng.u64(..40)][if run < 2 { run } else { rng.usize(..4) }],
+            time: if run == 2 && rng.bool() {
+                Duration::from_micros(1 << rng.u32(4..13))
+            } else {
+                Duration::MAX
+            },
             is_turned: rng.u8(..4) == 0,
         };
         match problem.solve(setting) {
@@ -110,7 +119,8 @@ impl Problem {
             .goal(setting.goal)
             .equality_tolerance(setting.equality_tolerance)
             .tolerance(setting.tolerance)
-            .cell_limit(setting.cells);
+            .cell_limit(setting.cells)
+            .time_limit(setting.time);
         let found = solver.solve(&model)?;
         let upright = |optimum: Interval| if setting.is_turned { -optimum } else { optimum };
         Ok(Answer {
