@@ -52,9 +52,3 @@ pub(crate) fn within<T>(budget: usize, solve: impl FnOnce() -> T) -> (T, Counts)
     COUNTS.set(Counts { budget: Some(budget), ..Counts::default() });
     (solve(), COUNTS.take())
 }
-
-/// The most operations between two checks since the last call of this.
-#[cfg(test)]
-pub(crate) fn take_longest_stretch() -> usize {
-    COUNTS.take().longest_stretch
-}
