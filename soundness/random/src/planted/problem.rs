@@ -167,7 +167,7 @@ impl Maker {
                 (0..self.rng.u8(1..5)).map(|_| self.coefficient() * self.term()).collect();
             let sum = terms.into_iter().reduce(|a, b| a + b).unwrap();
             match self.value(&sum).map(|value| value.outward()) {
-                Some(value) if !(value.lo().abs() < 1e12) => {}
+                Some(value) if value.lo().abs() >= 1e12 => {}
                 Some(value) if value.width() == 0.0 => return (sum, Term::exact(value.lo())),
                 Some(value) => {
                     let constant = self.planted(&sum).written(format!("planted({:?})", value.lo()));
