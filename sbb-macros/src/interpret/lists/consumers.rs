@@ -4,6 +4,7 @@ use std::rc::Rc;
 
 use sbb_graph::{Id, ONE, ZERO};
 
+use super::iterator::may_resume;
 use super::{Change, Elements, Iter};
 use crate::interpret::names::Cells;
 use crate::interpret::numbers::Kind;
@@ -102,7 +103,9 @@ impl<'a> Interpreter<'a> {
                 Iter::Indexed(list, start, end) if name == "next" || self.is_inert(iterator)? => {
                     (list.clone(), *start, *end)
                 }
-                _ if name == "next" && place.is_none() => {
+                _ if name == "next" && (place.is_none() || may_resume(iterator)) => {
+                    let spent = self.iterator(Iter::Spent);
+                    place.map(|place| self.write(place, spent)).transpose()?;
                     return self.finishing(|this, end| {
                         this.drive(iterator, &|this, item| this.leave_for(end, item.some()))?;
                         Ok(Value::none())

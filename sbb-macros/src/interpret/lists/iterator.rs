@@ -48,6 +48,20 @@ pub(in crate::interpret) enum Adapter<'a> {
     Scan(Value<'a>, Value<'a>),
 }
 
+/// Whether it may give more elements after a `None`, as `scan` and `map_while` do.
+pub(super) fn may_resume(iterator: &Value<'_>) -> bool {
+    match iterator {
+        Value::Iterator(known) => match &**known {
+            Iter::Adapted(_, Adapter::Scan(..) | Adapter::MapWhile(_)) => true,
+            Iter::Adapted(source, Adapter::Chain(other)) => may_resume(source) || may_resume(other),
+            Iter::Adapted(source, _) => may_resume(source),
+            _ => false,
+        },
+        Value::Choice(choice) => may_resume(&choice.1) || may_resume(&choice.2),
+        _ => false,
+    }
+}
+
 impl<'a> Interpreter<'a> {
     pub(in crate::interpret) fn iterator(&mut self, iterator: Iter<'a>) -> Value<'a> {
         self.keep(Value::Iterator(Rc::new(iterator)))
