@@ -30,6 +30,7 @@ pub struct Compiler {
     folder: PathBuf,
     /// As in a release build: with kernels, and with integers that wrap.
     is_release: bool,
+    checks_overflow: bool,
 }
 
 impl Compiler {
@@ -37,10 +38,26 @@ impl Compiler {
         let libraries = std::env::current_exe().unwrap().parent().unwrap().to_owned();
         let folder = libraries.join(format!("programs-{}", std::process::id()));
         std::fs::create_dir_all(&folder).unwrap();
-        Self { libraries, folder, is_release }
+        Self { libraries, folder, is_release, checks_overflow: !is_release }
     }
 
-    pub fn fates(&self, programs: &[Program]) -> Vec<Fate> {
+    /// sbb leaves out a point at which the variables make an integer overflow, though a release
+    /// build wraps it. A program that lacks a point is therefore tried again with overflow checks.
+    pub fn fates(&mut self, programs: &[Program]) -> Vec<Fate> {
+        let mut fates = self.first_fates(programs);
+        let lacks_point =
+            |fault: &String| fault.contains("Undefined }") || fault.contains("Some(false)");
+        for (program, fate) in programs.iter().zip(&mut fates) {
+            if !self.checks_overflow && fate.fault().is_some_and(lacks_point) {
+                self.checks_overflow = true;
+                *fate = self.first_fates(std::slice::from_ref(program)).remove(0);
+                self.checks_overflow = false;
+            }
+        }
+        fates
+    }
+
+    fn first_fates(&self, programs: &[Program]) -> Vec<Fate> {
         let mut fates = vec![Fate::Read(Vec::new()); programs.len()];
         self.settle(programs, (0..programs.len()).collect(), &mut fates);
         let is_refused = |&place: &usize| matches!(fates[place], Fate::Refused(_));
@@ -125,6 +142,7 @@ impl Compiler {
             "-Cstrip=symbols",
             &format!("--emit={emit}"),
             &format!("-Cdebug-assertions={}", !self.is_release),
+            &format!("-Coverflow-checks={}", self.checks_overflow),
             &format!("-Ldependency={libraries}/deps"),
             &format!("--extern=sbb={libraries}/libsbb.rlib"),
             &format!("--extern=sbb_programs={libraries}/libsbb_programs.rlib"),

@@ -28,7 +28,7 @@ fn main() -> ExitCode {
     let [first, count] = [0, 1].map(|i| arguments[i].parse::<u64>().expect("FIRST COUNT"));
     let (is_release, verbose) = (option("--release").is_some(), option("--verbose").is_some());
     let grammar = Grammar::new(option("--without=").unwrap_or_default());
-    let compiler = Compiler::new(is_release);
+    let mut compiler = Compiler::new(is_release);
     let (mut counts, mut read) = (BTreeMap::<String, u64>::new(), BTreeSet::<&str>::new());
     let mut tally = |what: &str| *counts.entry(what.to_owned()).or_default() += 1;
     for start in (first..first + count).step_by(BATCH as usize) {
@@ -38,7 +38,7 @@ fn main() -> ExitCode {
             let (verdict, error) = match &fate {
                 Fate::Read(_) if fate.fault().is_some() => {
                     let (small, fate) = match option("--shrink") {
-                        Some(_) => shrink(&compiler, program.clone(), fate.clone()),
+                        Some(_) => shrink(&mut compiler, program.clone(), fate.clone()),
                         None => (program.clone(), fate.clone()),
                     };
                     let fault = fate.fault().unwrap();
@@ -81,7 +81,7 @@ fn main() -> ExitCode {
 
 /// Leaves out statements and terms of the result for as long as a fault remains.
 fn shrink<'a>(
-    compiler: &Compiler,
+    compiler: &mut Compiler,
     mut program: Program<'a>,
     mut fate: Fate,
 ) -> (Program<'a>, Fate) {
