@@ -56,7 +56,9 @@ impl<'a> Interpreter<'a> {
         if self.graph.exact(id).is_some_and(|value| (least..beyond).contains(&value)) {
             return Ok(id);
         }
-        let is_lowered = matches!(self.graph.node(id).op, Op::Sub | Op::Neg);
+        // A difference of known numbers is folded, and shows only in its sign.
+        let is_lowered = matches!(self.graph.node(id).op, Op::Sub | Op::Neg)
+            || self.graph.exact(id).is_some_and(|value| value < 0.0);
         match width {
             Some(width) if self.graph.varies(id) => {
                 let is_rounded = self.bounds(id)?.is_some_and(|bounds| bounds.is_rounded);
