@@ -81,7 +81,10 @@ fn a_fault_on_one_rank_is_an_error_on_all() {
         assert!(attempt(&missing).unwrap_err().to_string().contains("folder"));
         // A folder in the place of the draft makes the save fail.
         let draft = format!("{path}.tmp");
-        let block = move |_: &sbb::Progress| Continue(std::fs::create_dir_all(&draft).unwrap());
+        let block = move |_: &sbb::Progress| {
+            std::fs::create_dir_all(&draft).unwrap();
+            Continue(())
+        };
         let blocked =
             solver.clone().checkpoint(path, HOUR).record(&Recorder::new()).cell_limit(500);
         let blocked = blocked.observer(Duration::ZERO, block);
