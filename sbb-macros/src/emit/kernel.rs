@@ -10,6 +10,9 @@ use sbb_graph::{Op, Program};
 /// interpreter, and takes 10 to 20 ms a step to compile.
 const MOST_STEPS: usize = 400;
 
+/// The steps of one function. The time to optimize a function grows faster than its length.
+const PIECE: usize = 16;
+
 /// An expression of type `Option<Compiled>`, if the program is small.
 pub(super) fn kernel(program: &Program, private: &TokenStream) -> Option<TokenStream> {
     if program.ends[1] > MOST_STEPS {
@@ -25,12 +28,19 @@ pub(super) fn kernel(program: &Program, private: &TokenStream) -> Option<TokenSt
     let steps = [program.ends[0], program.ends[1] - program.ends[0]];
     let [value, gradient] = [1, 2].map(|part| {
         // As text, since each token that is built singly is a call into the compiler.
-        let mut code = format!("let __s0 = &__s0[..{first}];");
-        code += &match part {
-            1 => format!("let __s1 = &mut __s1[..{}];", steps[0]),
-            _ => format!("let (__s1, __s2) = (&__s1[..{}], &mut __s2[..{}]);", steps[0], steps[1]),
+        let slices = match part {
+            1 => format!("(&__s0[..{first}], &mut __s1[..{}], ())", steps[0]),
+            _ => format!("(&__s0[..{first}], &__s1[..{}], &mut __s2[..{}])", steps[0], steps[1]),
         };
-        for place in starts[part]..starts[part] + steps[part - 1] {
+        let (mut code, end) = (String::new(), starts[part] + steps[part - 1]);
+        for place in starts[part]..end {
+            let number = place - starts[part];
+            if number % PIECE == 0 {
+                _ = write!(
+                    code,
+                    "__A::piece(#[inline(always)] || {{ let (__s0, __s1, __s2) = {slices};"
+                );
+            }
             let step = program.steps[place - first as usize];
             let mut operands: Vec<_> = step.operands().map(|at| slot(at as usize)).collect();
             operands.extend((step.op == Op::Powi).then(|| step.c.cast_signed().to_string()));
@@ -38,6 +48,9 @@ pub(super) fn kernel(program: &Program, private: &TokenStream) -> Option<TokenSt
             let name =
                 if by_constant { "mul_constant" } else { step.op.method().unwrap_or_default() };
             _ = write!(code, "{} = __A::{name}({});", slot(place), operands.join(","));
+            if number % PIECE == PIECE - 1 || place + 1 == end {
+                code += "});";
+            }
         }
         code.parse::<TokenStream>().unwrap_or_default()
     });

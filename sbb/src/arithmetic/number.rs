@@ -55,6 +55,12 @@ pub trait Arithmetic: Copy {
 
     fn select(condition: Self, then: Self, otherwise: Self) -> Self;
 
+    /// Runs some steps of a kernel as a function of their own.
+    #[inline(always)]
+    fn piece(steps: impl FnOnce()) {
+        steps();
+    }
+
     /// `a * b` for a constant `b` whose sign the macro cannot see.
     #[inline(always)]
     fn mul_constant(a: Self, b: Self) -> Self {

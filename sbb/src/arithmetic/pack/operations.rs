@@ -61,6 +61,11 @@ impl<L: Lanes> Arithmetic for Pack<L> {
     }
 
     #[inline(always)]
+    fn piece(steps: impl FnOnce()) {
+        L::enter(steps);
+    }
+
+    #[inline(always)]
     fn mul_constant(a: Self, b: Self) -> Self {
         if b.lo.gt(L::zero()).all() && b.hi.lt(L::infinity()).all() { a.scale(b) } else { a * b }
     }
