@@ -2,7 +2,7 @@
 //!
 //! The slots are the variables, then the constants that are used, then one for each step.
 
-use crate::graph::{Graph, Id, Map, Node, ONE, Op, Reader, Writer, ZERO};
+use crate::graph::{Graph, Id, Map, Node, ONE, Op, Reader, Set, Writer, ZERO};
 use crate::passes::{Relation, Row};
 
 const ABSENT: u32 = u32::MAX;
@@ -29,6 +29,8 @@ struct Scheduler<'a> {
     graph: &'a Graph,
     /// The nodes that are evaluated in a second form too.
     twins: Map<Id, Id>,
+    /// What `Floor` takes. Such a quotient must be exact at the jumps, as a rounded reciprocal is not.
+    rounded: Set<Id>,
     /// By node, how often it is used.
     uses: Vec<u8>,
     places: Vec<u32>,
@@ -43,10 +45,9 @@ impl Scheduler<'_> {
         let graph = self.graph;
         let Node { op, a, b, c } = graph.node(id);
         let only_here = |id: Id| self.uses[id as usize] == 1 && graph.varies(id);
-        let divisor = |id: Id| {
-            let node = graph.node(id);
-            (node.op == Op::Powi && node.c.cast_signed() == -1 && only_here(id)).then_some(node.a)
-        };
+        let is_reciprocal =
+            |id: Id| graph.node(id).op == Op::Powi && graph.node(id).c.cast_signed() == -1;
+        let divisor = |id: Id| (is_reciprocal(id) && only_here(id)).then_some(graph.node(id).a);
         let (op, a, b) = match (op, c.cast_signed()) {
             (Op::Powi, 2) => (Op::Square, a, 0),
             (Op::Powi, -1) => (Op::Recip, a, 0),
@@ -58,6 +59,9 @@ impl Scheduler<'_> {
                     return Node { op: Op::Powi, a, b: 0, c };
                 }
                 (Op::Square, a, 0)
+            }
+            (Op::Mul, _) if self.rounded.contains(&id) && is_reciprocal(b) => {
+                (Op::Div, a, graph.node(b).a)
             }
             (Op::Mul, _) => match (divisor(a), divisor(b)) {
                 (_, Some(divisor)) => (Op::Div, a, divisor),
@@ -157,6 +161,10 @@ impl Program {
                 twins.extend(graph.without_perspective(id).map(|twin| (id, twin)));
             }
         }
+        let floors =
+            (0..graph.len() as Id).map(|id| graph.node(id)).filter(|node| node.op == Op::Floor);
+        let unsigned = |id: Id| if graph.node(id).op == Op::Neg { graph.node(id).a } else { id };
+        let rounded = floors.map(|floor| unsigned(floor.a)).collect();
         let mut uses = vec![0_u8; graph.len()];
         let count =
             |uses: &mut [u8], id: Id| uses[id as usize] = uses[id as usize].saturating_add(1);
@@ -179,7 +187,8 @@ impl Program {
             rows: Vec::new(),
         };
         let places = vec![ABSENT; graph.len()];
-        let mut scheduler = Scheduler { graph, twins, uses, places, slots: Vec::new(), program };
+        let mut scheduler =
+            Scheduler { graph, twins, rounded, uses, places, slots: Vec::new(), program };
         let mut open = Vec::new();
         checks.iter().for_each(|&check| _ = scheduler.place(check, &mut open));
         for section in 0..3 {

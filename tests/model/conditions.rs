@@ -119,3 +119,11 @@ fn a_strict_comparison_is_closed_only_where_it_changes_gradually() {
         most(size::objective().subject_to(below::constraint()), &reals.integers([0]).unwrap());
     assert!(whole.contains(2.0) && whole.hi() < 2.5, "{whole:?}");
 }
+
+#[test]
+fn a_rounded_quotient_is_exact_at_its_jump() {
+    let mut model = Model::new();
+    let load = model.variable("load", 240.0..=500.0);
+    model.minimize(load + 75.0 * (load / 120.0).ceil());
+    proves(&model, 390.0);
+}

@@ -2,7 +2,7 @@
 
 use crate::arithmetic::Interval;
 
-/// The most columns that a sum may read. The moments grow with the cube of their number.
+/// The most columns that a sum may read. The moments grow with the fourth power of their number.
 pub(super) const MOST_COLUMNS: usize = 4;
 
 /// A sample's entries in the columns of one sum.
@@ -24,27 +24,16 @@ pub(super) fn hull(samples: &[Sample]) -> [Interval; MOST_COLUMNS] {
     std::array::from_fn(|column| Interval::raw(lows[column], highs[column]))
 }
 
-/// Splits each group across the column that is widest by `weights`, and gives their new lengths.
-pub(super) fn halve(mut samples: &mut [Sample], lengths: &[usize], weights: &Sample) -> Vec<usize> {
-    let mut halves = Vec::with_capacity(2 * lengths.len());
-    for &length in lengths {
-        let (group, rest) = samples.split_at_mut(length);
-        samples = rest;
-        let sides = hull(group);
-        let size = |column: &usize| sides[*column].width() * weights[*column];
-        let widest = (0..MOST_COLUMNS).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0);
-        // The middle of the range and not the median, as it is the width that makes the error.
-        let (middle, mut below) = (sides[widest].midpoint(), 0);
-        if size(&widest) > 0.0 {
-            for place in 0..length {
-                let is_below = group[place][widest] <= middle;
-                group.swap(below, place);
-                below += usize::from(is_below);
-            }
-        }
-        halves.extend([below, length - below].into_iter().filter(|&length| length > 0));
+/// Moves the samples in the lower half of `column` to the front, and gives their number.
+pub(super) fn halve(group: &mut [Sample], column: usize, side: Interval) -> usize {
+    // The middle of the range and not the median, as it is the width that makes the error.
+    let (middle, mut below) = (side.midpoint(), 0);
+    for place in 0..group.len() {
+        let is_below = group[place][column] <= middle;
+        group.swap(below, place);
+        below += usize::from(is_below);
     }
-    halves
+    below
 }
 
 /// A point of the samples' hull, near their mean.
@@ -55,13 +44,13 @@ pub(super) fn centre(samples: &[Sample], hull: &[Interval; MOST_COLUMNS]) -> Sam
     })
 }
 
-/// Encloses the sum over the samples of a product of at most three distances from `centre`, and
+/// Encloses the sum over the samples of a product of at most four distances from `centre`, and
 /// bounds the sum of its magnitudes.
 ///
-/// In floats each product has at most five roundings, and adding `k` of them has `k` more, so a
-/// partial sum errs by less than `(k + 5) u (1 + 1e-10)` times its magnitudes, with `u = 2⁻⁵³`
+/// In floats each product has at most seven roundings, and adding `k` of them has `k` more, so a
+/// partial sum errs by less than `(k + 7) u (1 + 1e-10)` times its magnitudes, with `u = 2⁻⁵³`
 /// (Higham, Accuracy and Stability of Numerical Algorithms, section 3.1). Twice that is allowed. A
-/// product that underflows loses less than 1e-323 times the last distance, which must be below 1e100.
+/// product that underflows loses less than 1e-323 times two distances, which must be below 1e50.
 pub(super) fn moment(samples: &[Sample], centre: &Sample, factors: &[usize]) -> (Interval, f64) {
     const CHUNK: usize = 256;
     let (mut total, mut magnitudes) = (Interval::ZERO, Interval::ZERO);
@@ -71,7 +60,7 @@ pub(super) fn moment(samples: &[Sample], centre: &Sample, factors: &[usize]) -> 
             let product: f64 = factors.iter().map(|&at| sample[at] - centre[at]).product();
             (sum, size) = (sum + product, size + product.abs());
         }
-        let error = (CHUNK + 5) as f64 * f64::EPSILON * size + 1e-200;
+        let error = (CHUNK + 7) as f64 * f64::EPSILON * size + 1e-200;
         let error = Interval::raw(-error, error);
         total += Interval::from(sum) + error;
         magnitudes += Interval::from(size) + error;

@@ -4,7 +4,7 @@
 //! with `δ` a sample's distance from `c`, the group's terms `g(x, c + δ)` add up to
 //!
 //! ```text
-//! Σ over |α| ≤ 2 of ∂ᵅg(x, c) Σδᵅ / α!   +   Σ over |α| = 3 of ∂ᵅg(x, ξ) η / α!
+//! Σ over |α| ≤ 3 of ∂ᵅg(x, c) Σδᵅ / α!   +   Σ over |α| = 4 of ∂ᵅg(x, ξ) η / α!
 //! ```
 //!
 //! for some `ξ` in the group's hull and `|η| ≤ Σ|δᵅ|`: take `ξ` where that derivative is largest in
@@ -24,16 +24,24 @@ use crate::function::link::bind;
 use crate::function::link::columns::{Columns, cone};
 use crate::function::tape::{Order, Tape};
 
+/// Of the remainder.
+const ORDER: usize = 4;
+
+type Hull = [Interval; MOST_COLUMNS];
+
 /// One sum.
 struct Series {
     id: Id,
     /// Its variables are the sum's columns, and from `MOST_COLUMNS` on those of the function.
     graph: Graph,
-    /// The derivatives of its term by the columns, up to the third, with the nodes that each needs.
+    /// The derivatives of its term by the columns, up to the last order, with the nodes that each needs.
     derivatives: Vec<(Factors, Vec<Id>)>,
     /// Group after group.
     samples: Vec<Sample>,
-    lengths: Vec<usize>,
+    /// The length and the hull of each.
+    groups: Vec<(usize, Hull)>,
+    /// The derivatives of the last order, to see which groups err most.
+    remainders: Vec<(Factors, Tape)>,
     /// By column, how much its width matters.
     weights: Sample,
 }
@@ -100,21 +108,30 @@ impl Series {
             samples.iter_mut().zip(column).for_each(|(sample, &entry)| sample[place] = entry);
         }
         let sides = moments::hull(&samples);
-        let all = derivatives(&mut graph, term, MOST_COLUMNS as u32 - 1, 3)?;
+        let all = derivatives(&mut graph, term, MOST_COLUMNS as u32 - 1, ORDER)?;
         // Splitting a column does little where the term is quadratic in it, as in the observed value of a fit.
         let weights = std::array::from_fn(|column| {
             let degree =
                 |(factors, _): &(Factors, Id)| factors.iter().filter(|&&at| at == column).count();
             let highest =
-                all.iter().filter(|entry| entry.0.len() == 3).map(degree).max().unwrap_or(0);
-            [0.0, 1e-3, 1e-2, 1.0][highest] / sides[column].width().max(1e-300)
+                all.iter().filter(|entry| entry.0.len() == ORDER).map(degree).max().unwrap_or(0);
+            [0.0, 1e-3, 1e-2, 0.1, 1.0][highest] / sides[column].width().max(1e-300)
         });
         let derivatives = all
             .into_iter()
             .map(|(factors, id)| (factors, cone(&graph, &[id], |_| false)))
             .collect();
-        let series = Self { id, graph, derivatives, samples, lengths: vec![count], weights };
-        let is_moderate = sides.iter().all(|side| side.magnitude() < 1e99);
+        let (groups, remainders) = (vec![(count, sides)], Vec::new());
+        let mut series = Self { id, graph, derivatives, samples, groups, remainders, weights };
+        for (factors, order) in series.derivatives.iter().filter(|entry| entry.0.len() == ORDER) {
+            let mut graph = Graph::new();
+            let root = copy(&series.graph, order, &mut graph, |_, _| None);
+            series.remainders.push((
+                factors.clone(),
+                bind::objective(graph, root, MOST_COLUMNS + hull.len()).ok()?,
+            ));
+        }
+        let is_moderate = sides.iter().all(|side| side.magnitude() < 1e49);
         (is_moderate && series.is_smooth(&[&sides, hull].concat())).then_some(series)
     }
 
@@ -133,12 +150,43 @@ impl Series {
         })
     }
 
+    /// Halves the groups whose remainder at `x` is near the largest.
+    fn refine(&mut self, x: &[Interval]) {
+        let mut errors = vec![0.0_f64; self.groups.len()];
+        for (factors, tape) in &self.remainders {
+            let mut slots: Vec<Interval> = tape.slots(Order::Value);
+            slots[MOST_COLUMNS..tape.variables].copy_from_slice(x);
+            for (error, (length, hull)) in errors.iter_mut().zip(&self.groups) {
+                slots[..MOST_COLUMNS].copy_from_slice(hull);
+                tape.forward(&mut slots, Order::Value, Order::Value);
+                let size = slots[tape.objective().value as usize].magnitude().min(1e150);
+                *error +=
+                    factors.iter().fold(size * *length as f64, |size, &at| size * hull[at].width());
+            }
+        }
+        let largest = errors.iter().copied().fold(0.0, f64::max);
+        let mut rest = &mut self.samples[..];
+        for ((length, hull), error) in std::mem::take(&mut self.groups).into_iter().zip(errors) {
+            let group;
+            (group, rest) = rest.split_at_mut(length);
+            let size = |column: &usize| hull[*column].width() * self.weights[*column];
+            let widest = (0..MOST_COLUMNS).max_by(|a, b| size(a).total_cmp(&size(b))).unwrap_or(0);
+            if error < largest / 16.0 || size(&widest) == 0.0 {
+                self.groups.push((length, hull));
+                continue;
+            }
+            let below = moments::halve(group, widest, hull[widest]);
+            let halves =
+                [&group[..below], &group[below..]].into_iter().filter(|half| !half.is_empty());
+            self.groups.extend(halves.map(|half| (half.len(), moments::hull(half))));
+        }
+    }
+
     fn sum(&self, target: &mut Graph) -> Id {
         let (mut total, mut rest) = (ZERO, &self.samples[..]);
-        for &length in &self.lengths {
+        for &(length, hull) in &self.groups {
             let group;
             (group, rest) = rest.split_at(length);
-            let hull = moments::hull(group);
             let centre = moments::centre(group, &hull);
             for (factors, order) in &self.derivatives {
                 if factors.iter().any(|&column| hull[column].width() == 0.0) {
@@ -149,9 +197,10 @@ impl Series {
                 } else {
                     let (moment, size) = moments::moment(group, &centre, factors);
                     let moment =
-                        if factors.len() < 3 { moment } else { Interval::raw(-size, size) };
-                    let repeats =
-                        factors.chunk_by(|a, b| a == b).map(|run| [1.0, 2.0, 6.0][run.len() - 1]);
+                        if factors.len() < ORDER { moment } else { Interval::raw(-size, size) };
+                    let repeats = factors
+                        .chunk_by(|a, b| a == b)
+                        .map(|run| [1.0, 2.0, 6.0, 24.0][run.len() - 1]);
                     let weight = moment / Interval::from(repeats.product::<f64>());
                     target.inexact([weight.lo(), weight.hi()], weight.midpoint())
                 };
@@ -159,7 +208,7 @@ impl Series {
                     let Node { op: Op::Variable, c, .. } = self.graph.node(id) else { return None };
                     Some(match hull.get(c as usize) {
                         None => target.leaf(Op::Variable, c - MOST_COLUMNS as u32),
-                        Some(side) if factors.len() == 3 && side.width() > 0.0 => {
+                        Some(side) if factors.len() == ORDER && side.width() > 0.0 => {
                             target.inexact([side.lo(), side.hi()], centre[c as usize])
                         }
                         Some(_) => target.number(centre[c as usize]),
@@ -182,17 +231,15 @@ impl<'a> Summary<'a> {
         Some(Self { columns, series })
     }
 
-    /// Doubles the groups. Gives whether there are more than before.
-    pub(crate) fn refine(&mut self) -> bool {
+    /// Splits the groups that err most at the point `x`. Gives whether there are more than before.
+    pub(crate) fn refine(&mut self, x: &[Interval]) -> bool {
         let before = self.groups();
-        for series in &mut self.series {
-            series.lengths = moments::halve(&mut series.samples, &series.lengths, &series.weights);
-        }
+        self.series.iter_mut().for_each(|series| series.refine(x));
         self.groups() > before
     }
 
     pub(crate) fn groups(&self) -> usize {
-        self.series.iter().map(|series| series.lengths.len()).sum()
+        self.series.iter().map(|series| series.groups.len()).sum()
     }
 
     pub(crate) fn tape(&self) -> Result<Tape, Error> {

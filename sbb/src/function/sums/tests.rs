@@ -12,7 +12,7 @@ fn decay(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
     samples.iter().map(|&[t, y, _]| (x[0] * (-x[1] * t).exp() - y).powi(2)).sum()
 }
 
-/// Every third derivative by the data is there, and the sums sit inside another function.
+/// Every fourth derivative by the data is there, and the sums sit inside another function.
 #[objective]
 fn tangled(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
     let waves: f64 = samples.iter().map(|&[t, y, w]| (x[0] * t * y + x[1] * w * w).sin()).sum();
@@ -91,7 +91,7 @@ fn a_summary_holds_the_sum_and_narrows_as_it_is_refined() {
     let check = |objective: Objective<2>, rng: &mut Rng| {
         let mut summary = Summary::new(&objective.sums().unwrap().columns, &hull).unwrap();
         let (mut exact, mut widths) = (objective.evaluator().unwrap(), Vec::new());
-        for _ in 0..7 {
+        for round in 1..=7 {
             let tape = summary.tape().unwrap();
             let value =
                 |x: [f64; 2]| slots(&tape, x, Order::Value)[tape.objective().value as usize];
@@ -105,7 +105,9 @@ fn a_summary_holds_the_sum_and_narrows_as_it_is_refined() {
                 );
             }
             widths.push(value([1.0, 1.0]).width());
-            summary.refine();
+            while summary.groups() < 1 << round {
+                assert!(summary.refine(&[Interval::ONE; 2]));
+            }
         }
         widths[0] / widths[6]
     };
@@ -118,7 +120,7 @@ fn a_summary_holds_the_sum_and_narrows_as_it_is_refined() {
 fn a_summary_allows_for_the_whole_remainder() {
     #[objective]
     fn cubes(x: &[f64; 2], data: &[f64]) -> f64 {
-        data.iter().map(|&d| (x[0] * d + x[1]).powi(3) + (x[1] * d).exp()).sum()
+        data.iter().map(|&d| (x[0] * d + x[1]).powi(4) + (x[1] * d).exp()).sum()
     }
     let data: Vec<f64> = (0..6000).map(|k| if k < 60 { 3.0 } else { 0.0 }).collect();
     let objective = cubes::objective(&data);

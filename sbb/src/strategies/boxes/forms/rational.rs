@@ -17,12 +17,17 @@ use crate::strategies::boxes::structure::{self, Sum};
 const INVERSE: Slot = 1 << 30;
 /// A coefficient of this relative size is taken for the rounding of the data.
 const NOISE: f64 = 1e-11;
+/// A longer function is a sum over data, whose denominators all differ.
+const MOST_STEPS: usize = 3_000;
 /// The most terms to handle in all.
 const MOST_WORK: usize = 500_000;
 
 /// A tape with far fewer products and quotients, and an enclosure of the objective minus its value.
 pub(crate) fn normal_form(problem: &Problem) -> Option<(Tape, Interval)> {
     let (tape, n) = (&*problem.objective, problem.variables());
+    if tape.ends[0] > MOST_STEPS {
+        return None;
+    }
     let ranges = structure::evaluate(tape, problem.region.hull.iter().copied());
     let mut expander = Expander {
         tape,
@@ -53,6 +58,10 @@ pub(crate) fn normal_form(problem: &Problem) -> Option<(Tape, Interval)> {
                 .filter(|term| term.0.len() == 1)
                 .max_by(|a, b| a.1.magnitude().total_cmp(&b.1.magnitude()))?
                 .0;
+            // Dividing by a term that another one has as a factor would not end.
+            if divisor.0.keys().any(|other| other != lead && other.contains(&lead[0])) {
+                continue;
+            }
             let (quotient, left) = numerator.divide(divisor, lead);
             if left.largest() <= noise {
                 groups.entry(without(&factors, &[*inverse])?).or_default().add(
