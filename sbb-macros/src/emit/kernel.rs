@@ -35,7 +35,7 @@ pub(super) fn kernel(program: &Program, private: &TokenStream) -> Option<TokenSt
         let (mut code, end) = (String::new(), starts[part] + steps[part - 1]);
         for place in starts[part]..end {
             let number = place - starts[part];
-            if number % PIECE == 0 {
+            if number.is_multiple_of(PIECE) {
                 _ = write!(
                     code,
                     "__A::piece(#[inline(always)] || {{ let (__s0, __s1, __s2) = {slices};"
