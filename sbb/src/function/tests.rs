@@ -9,11 +9,13 @@ use super::link::{bind, fold};
 use super::tape::{Narrowing, Order, Relaxation, Slopes, Step, Tape};
 use crate::arithmetic::{Backend, Interval, Job, LANES, Lanes, Pack};
 
+type Builder = dyn Fn(&mut Graph, Id, Id) -> Id;
+
 /// A function of two variables whose tape has the operation, and its value from `std`: NaN or an
 /// infinity where it is not defined.
 struct Case {
     op: Op,
-    build: Box<dyn Fn(&mut Graph, Id, Id) -> Id>,
+    build: Box<Builder>,
     value: Box<dyn Fn(f64, f64) -> f64>,
 }
 
@@ -227,7 +229,7 @@ impl Job for Trial<'_> {
                 }
                 let mut by_gradient = Interval::ZERO;
                 for &(i, slot) in &row.gradient {
-                    by_gradient = by_gradient + over(slot) * steps[i as usize];
+                    by_gradient += over(slot) * steps[i as usize];
                     let line =
                         row.hessian.iter().flatten().filter(|entry| entry.0 == i || entry.1 == i);
                     let terms =

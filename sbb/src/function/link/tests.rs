@@ -14,6 +14,7 @@ fn show(tape: &Tape, slot: Slot) -> String {
             .map_or(format!("x{slot}"), |c| format!("{}", c.midpoint() as f32));
     };
     let (a, b) = (show(tape, step.a), show(tape, step.b));
+    #[expect(clippy::wildcard_enum_match_arm, reason = "the rest are shown by name")]
     match step.op {
         Op::Add => format!("({a} + {b})"),
         Op::Sub => format!("({a} - {b})"),
