@@ -7,8 +7,8 @@ use quote::quote;
 use sbb_graph::{Op, Program};
 
 /// The most steps for value and gradient. Their code runs 1.5 to 3 times as fast as the
-/// interpreter, and takes 10 to 20 ms a step to compile.
-const MOST_STEPS: usize = 400;
+/// interpreter, and takes about 10 ms a step to compile, so this keeps a rebuild near 3 s.
+const MOST_STEPS: usize = 200;
 
 /// The steps of one function. The time to optimize a function grows faster than its length.
 const PIECE: usize = 16;
