@@ -7,12 +7,14 @@
 mod avx2;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon", target_endian = "little"))]
 mod neon;
+#[cfg_attr(sbb_native_only, allow(dead_code))]
 mod portable;
 #[cfg(test)]
 mod tests;
 
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
+#[cfg_attr(sbb_native_only, allow(unused_imports))]
 use portable::Portable;
 
 /// The best lanes of the target. Only [`Backend::run`] knows whether this processor has them.
@@ -229,10 +231,14 @@ impl Backend {
         Self { native: true }
     }
 
+    /// `--cfg sbb_native_only` halves the build for work on sbb itself.
     pub(crate) fn run<J: Job>(self, job: J) -> J::Output {
-        if self.native {
-            return job.run::<Native>();
+        #[cfg(sbb_native_only)]
+        assert!(self.native || Self::fastest().native, "built without the portable lanes");
+        #[cfg(not(sbb_native_only))]
+        if !self.native {
+            return job.run::<Portable>();
         }
-        job.run::<Portable>()
+        job.run::<Native>()
     }
 }

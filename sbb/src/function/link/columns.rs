@@ -1,13 +1,12 @@
 //! Keeps long sums over data as loops, with their numbers in columns.
 
 use sbb_graph::passes::has_only_sums;
-use sbb_graph::{Graph, Id, LoopId, Node, OUTSIDE, Op};
+use sbb_graph::{Graph, Id, Node, OUTSIDE, Op};
 
 use super::bind::Written;
 use super::fold;
 use super::loops::Expansion;
 use super::machine::{Mode, Value, ZERO};
-use crate::arithmetic::Constant;
 
 /// Fewer samples are unrolled at once.
 const LONG: usize = 5_000;
@@ -108,48 +107,6 @@ impl Written<'_> {
             origin: [0; 2],
             stable_source: None,
         })
-    }
-
-    /// The values of the constants `ids` in each pass of their loop, if all are exact.
-    fn gather(
-        &self,
-        expansion: &mut Expansion<'_>,
-        scope: LoopId,
-        ids: &[Id],
-        count: usize,
-    ) -> Option<Vec<Vec<f64>>> {
-        let source = &self.graph;
-        let (mut values, mut steps) = (vec![Constant::exact(0.0); source.len()], Vec::new());
-        for id in cone(source, ids, |id| source.scope(id) != scope) {
-            let node = source.node(id);
-            if source.scope(id) == OUTSIDE {
-                values[id as usize] = expansion.constant(id)?;
-            } else if source.varies(id) || node.op.is_in_loop() && node.op != Op::Index {
-                return None;
-            } else {
-                // The fields that are no operands read the constant 0.
-                let mut operands = [0; 3];
-                operands.iter_mut().zip(node.operands()).for_each(|(own, id)| *own = id as usize);
-                steps.push((id as usize, node, operands));
-            }
-        }
-        let mut columns: Vec<Vec<f64>> = ids.iter().map(|_| Vec::with_capacity(count)).collect();
-        for index in 0..count {
-            for &(place, node, operands) in &steps {
-                let operands = operands.map(|at| values[at]);
-                values[place] = if node.op == Op::Index {
-                    Constant::exact(index as f64)
-                } else if fold::is_defined(node, operands[0].enclosure, operands[1].enclosure) {
-                    fold::evaluate(node, &operands, source.enclosures(), self.data).ok()?
-                } else {
-                    return None;
-                };
-            }
-            for (column, &id) in columns.iter_mut().zip(ids) {
-                column.push(fold::whole(values[id as usize]).ok()?);
-            }
-        }
-        Some(columns)
     }
 }
 

@@ -6,6 +6,7 @@ pub(crate) mod columns;
 mod conditions;
 pub(crate) mod data;
 pub(crate) mod fold;
+mod gather;
 mod load;
 mod loops;
 mod machine;
