@@ -49,8 +49,8 @@ pub(crate) struct Flags {
     #[arg(long, value_name = "NUMBER", alias = "objno")]
     pub(crate) objective: Option<usize>,
     /// Also find boxes that hold every global minimizer, or maximizer
-    #[arg(long, aliases = ["all-maximizers", "all-optimizers"])]
-    all_minimizers: bool,
+    #[arg(long, aliases = ["all-minimizers", "all-maximizers"])]
+    all_optimizers: bool,
     /// Save the search to this file, and resume from it if it is there
     #[arg(long, value_name = "FILE")]
     checkpoint: Option<PathBuf>,
@@ -99,7 +99,7 @@ impl Flags {
             .relative_tolerance(self.relative_tolerance)
             .equality_tolerance(self.equality_tolerance)
             .cell_limit(self.cell_limit.unwrap_or(u64::MAX))
-            .goal(if self.all_minimizers { Goal::AllOptimizers } else { Goal::Value });
+            .goal(if self.all_optimizers { Goal::AllOptimizers } else { Goal::Value });
         if let Some(limit) = self.time_limit {
             solver = solver.time_limit(limit.saturating_sub(spent));
         }

@@ -13,7 +13,7 @@ pub(crate) fn model(file: &File, names: &[String], objective: Option<usize>) -> 
     for (index, name) in names.iter().enumerate() {
         let [lo, hi] = bounds(file, index).unwrap_or_else(|| {
             // Bounds that cross are no fault in AMPL: they make the model infeasible.
-            model.require(false.into());
+            model.subject_to(false.into());
             [0.0; 2]
         });
         variables.push(match file.header.is_integer(index) {
@@ -28,12 +28,12 @@ pub(crate) fn model(file: &File, names: &[String], objective: Option<usize>) -> 
     for (function, &[lo, hi]) in file.constraints.iter().zip(&file.ranges) {
         let body = value(file, function, &variables);
         if lo == f64::INFINITY || hi == f64::NEG_INFINITY {
-            model.require(false.into());
+            model.subject_to(false.into());
         } else if lo == hi {
-            model.require(body.equals(lo));
+            model.subject_to(body.equals(lo));
         } else {
             let sides = [lo.is_finite().then(|| body.ge(lo)), hi.is_finite().then(|| body.le(hi))];
-            sides.into_iter().flatten().for_each(|side| model.require(side));
+            sides.into_iter().flatten().for_each(|side| model.subject_to(side));
         }
     }
     if let Some(index) = objective {

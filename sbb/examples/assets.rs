@@ -27,7 +27,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let names: Vec<&str> = lines.next().ok_or("the file is empty")?.split_whitespace().collect();
 
     let mut model = Model::new();
-    let shares = model.shares("share", names.len());
+    let shares = model.simplex("share", names.len());
     let mut gains: Vec<Expr> = Vec::new();
     for line in lines {
         let returns: Vec<f64> =
@@ -44,7 +44,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let variance = gains.iter().map(|gain| (gain - mean).powi(2)).sum::<Expr>() / periods;
     model.maximize(mean - 0.5 * variance);
     for share in &shares {
-        model.require(share.le(1e-6) | share.ge(SMALLEST));
+        model.subject_to(share.le(1e-6) | share.ge(SMALLEST));
     }
 
     let solution = sbb::Solver::new().solve(&model)?;

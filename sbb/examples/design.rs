@@ -20,7 +20,7 @@ fn main() -> Result<(), sbb::Error> {
         DMatrix::from_fn(settings.len(), 3, |row, power| settings[row].powi(power as i32));
 
     let mut model = Model::new();
-    let weights = DVector::from_vec(model.shares("weight", settings.len()));
+    let weights = DVector::from_vec(model.simplex("weight", settings.len()));
     model.maximize(information(&regressors.map(Expr::from), &weights));
     let solution = sbb::Solver::new().solve(&model)?;
     println!("{solution:.6}");

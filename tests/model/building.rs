@@ -39,7 +39,7 @@ fn without_an_objective_a_point_is_found_or_refuted() {
     for (radius, status) in [(1.5, Status::Proven), (1.0, Status::Infeasible)] {
         let mut model = Model::new();
         let (x, y) = (model.variable("x", -3.0..=3.0), model.variable("y", -3.0..=3.0));
-        model.require(x.hypot(y).le(radius) & (x + y).ge(2.0));
+        model.subject_to(x.hypot(y).le(radius) & (x + y).ge(2.0));
         let solution = solver().solve(&model).unwrap();
         assert_eq!((solution.status, solution.point.is_some()), (status, status == Status::Proven));
     }
@@ -48,14 +48,14 @@ fn without_an_objective_a_point_is_found_or_refuted() {
 #[test]
 fn shares_sum_to_one_beside_other_variables() {
     let mut model = Model::new();
-    let w = model.shares("w", 4);
+    let w = model.simplex("w", 4);
     let spread: Expr = w.iter().map(|w| w * w).sum();
     model.minimize(spread);
     proves(&model, 0.25);
-    let (t, v) = (model.integer("t", 0.0..=5.0), model.shares("v", 2));
+    let (t, v) = (model.integer("t", 0.0..=5.0), model.simplex("v", 2));
     model.minimize(spread + (t - 2.25).powi(2) + (v[0] - v[1]).powi(2) + v[0] + v[1]);
     assert_eq!(proves(&model, 1.3125).value("t"), Some(2.0));
-    model.shares("none", 0);
+    model.simplex("none", 0);
     assert!(solver().solve(&model).unwrap_err().to_string().contains("at least 1"));
 }
 
@@ -64,7 +64,7 @@ fn a_model_can_be_searched_over_a_simplex() {
     let mut model = Model::new();
     let x: Vec<Expr> = (0..3).map(|i| model.variable(format!("x{i}"), 0.0..=1.0)).collect();
     model.minimize(x.iter().map(|x| x * x).sum::<Expr>());
-    model.require(x[0].le(0.0));
+    model.subject_to(x[0].le(0.0));
     let found = solver().minimize(model.objective::<3>(), &Simplex::standard()).unwrap();
     assert!(found.minimum.contains(0.5));
     let fault = model.objective::<4>().evaluator().unwrap_err();
@@ -111,7 +111,7 @@ fn each_fault_is_named() {
     let stranger = other.variable("y", 0.0..=1.0);
     assert!(fault(&|model, x| model.minimize(x + stranger)).contains("another model"));
     drop(other);
-    assert!(fault(&|model, _| model.require(stranger.exp().le(2.0))).contains("another model"));
+    assert!(fault(&|model, _| model.subject_to(stranger.exp().le(2.0))).contains("another model"));
     let crowd = |model: &mut Model, _| (0..5000).for_each(|_| _ = model.variable("", 0.0..=1.0));
     assert!(fault(&crowd).contains("5000 variables"));
     assert!(solver().solve(&Model::new()).unwrap_err().to_string().contains("no variables"));

@@ -45,7 +45,7 @@ fn on_whole_numbers_every_condition_is_exact() {
         let x = [model.integer("m", -3.0..=3.0), model.integer("n", -3.0..=3.0)];
         let (condition, plain) = random(&mut rng, x, case % 4);
         let weights = [rng.f64() - 0.5, rng.f64() - 0.5];
-        model.require(condition);
+        model.subject_to(condition);
         model.minimize(weights[0] * x[0] + weights[1] * x[1]);
         let points = (0..49).map(|k| [f64::from(k / 7 - 3), f64::from(k % 7 - 3)]);
         let feasible = points.filter(|&x| plain(x) == Some(true));
@@ -63,14 +63,14 @@ fn on_whole_numbers_every_condition_is_exact() {
 fn an_alternative_need_be_defined_only_where_it_is_reached() {
     let mut model = Model::new();
     let x = model.variable("x", -3.0..=3.0);
-    model.require(x.le(-1.0) | x.ln().ge(1.0));
+    model.subject_to(x.le(-1.0) | x.ln().ge(1.0));
     model.minimize((x - 0.2).abs());
     proves(&model, 1.2);
 
     // At the tie of a strict comparison, what follows it is not reached.
     let mut model = Model::new();
     let (x, y) = (model.variable("x", 0.0..=1.0), model.variable("y", 0.0..=1.0));
-    model.require(x.gt(0.0) & x.ln().ge(-0.7) | (x + y).le(0.0));
+    model.subject_to(x.gt(0.0) & x.ln().ge(-0.7) | (x + y).le(0.0));
     model.minimize(x);
     assert!(solver().solve(&model).unwrap().optimum.contains(0.0));
 }

@@ -7,12 +7,14 @@ use clap::{Arg, CommandFactory};
 use crate::flags::Flags;
 
 /// What other solvers call the same things.
-const SYNONYMS: [(&str, &str); 5] = [
+const SYNONYMS: [(&str, &str); 7] = [
     ("timelim", "time_limit"),
     ("timelimit", "time_limit"),
     ("maxtime", "time_limit"),
     ("mipgap", "relative_tolerance"),
     ("objno", "objective"),
+    ("all_minimizers", "all_optimizers"),
+    ("all_maximizers", "all_optimizers"),
 ];
 
 fn keywords() -> Vec<Arg> {
@@ -107,7 +109,7 @@ mod tests {
             flags("m threads=2 all_minimizers=0", "TimeLim 5 svg='a b' threads = 1 all_minimizers"),
             Ok("sbb --time-limit=5 --svg=a b --threads=1 --threads=2 -- m".into())
         );
-        assert_eq!(flags("m all_minimizers", ""), Ok("sbb --all-minimizers -- m".into()));
+        assert_eq!(flags("m all_minimizers", ""), Ok("sbb --all-optimizers -- m".into()));
         assert!(flags("m", "tolerant=1").unwrap_err().contains("\"tolerant\""));
         assert!(flags("m threads", "").unwrap_err().contains("needs a value"));
     }

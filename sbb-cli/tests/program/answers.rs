@@ -44,8 +44,8 @@ fn infinite_ends_are_strings() {
 fn a_limit_is_an_answer_and_a_checkpoint_goes_on_from_it() {
     let folder = Folder::of_one(false, WELLS, "0 -3 2");
     assert_eq!(folder.json("--time-limit 0")["status"], "TimeLimit");
-    assert_eq!(folder.json("--memory-limit 0 --all-minimizers")["status"], "MemoryLimit");
-    let flags = "--checkpoint run.sbb --all-minimizers";
+    assert_eq!(folder.json("--memory-limit 0 --all-optimizers")["status"], "MemoryLimit");
+    let flags = "--checkpoint run.sbb --all-optimizers";
     assert_eq!(folder.json(&format!("{flags} --cell-limit 1"))["status"], "CellLimit");
     let resumed = folder.json(&format!("{flags} --svg bounds.svg"));
     assert_proves(&resumed, -1.0);

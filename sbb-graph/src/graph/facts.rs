@@ -16,7 +16,7 @@ pub struct Signs {
 impl Signs {
     const ANY: Self = Self { negative: true, zero: true, positive: true };
     const NON_NEGATIVE: Self = Self { negative: false, ..Self::ANY };
-    pub const POSITIVE: Self = Self { zero: false, ..Self::NON_NEGATIVE };
+    pub(crate) const POSITIVE: Self = Self { zero: false, ..Self::NON_NEGATIVE };
 
     fn negated(self) -> Self {
         Self { negative: self.positive, positive: self.negative, ..self }
@@ -111,7 +111,7 @@ impl Graph {
     }
 
     /// Whether it may be undefined somewhere.
-    pub fn is_partial(&self, id: Id) -> bool {
+    pub(crate) fn is_partial(&self, id: Id) -> bool {
         self.facts(id).is_partial
     }
 

@@ -136,7 +136,8 @@ impl Solver {
         self
     }
 
-    /// Encloses the global minimum of `objective` over `domain`.
+    /// Encloses the global minimum of `objective` over `domain`. `objective` is an [`Objective`], such
+    /// as `name::objective(data..)`.
     ///
     /// # Errors
     /// A fault in the settings or the data. Reaching a limit is no error: see [`Solution::status`].
@@ -218,7 +219,8 @@ impl<const N: usize> IntoObjective<N> for Objective<N> {
     }
 }
 
-/// [`Solver::minimize`] with the default settings.
+/// [`Solver::minimize`] with the default settings. `objective` is an [`Objective`], such as
+/// `name::objective(data..)`.
 ///
 /// ```
 /// use sbb::prelude::*;

@@ -39,7 +39,8 @@ fn a_thousand_variables_with_and_without_constraints() {
     let term = |pair: &[Expr]| (pair[0] * pair[1]).sin() + (pair[0] - 0.5).powi(2);
     model.minimize(x.windows(2).map(term).sum::<Expr>());
     assert_responsive(Solver::new(), &model, &[100_000_000]);
-    x.chunks(4).for_each(|four| model.require((four[0] * four[1] + four[2] * four[3]).equals(1.0)));
+    x.chunks(4)
+        .for_each(|four| model.subject_to((four[0] * four[1] + four[2] * four[3]).equals(1.0)));
     assert_responsive(Solver::new(), &model, &[100_000_000]);
 }
 

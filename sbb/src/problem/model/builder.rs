@@ -1,4 +1,4 @@
-//! A model: its variables, its objective and its requirements.
+//! A model: its variables, its objective and its constraints.
 
 use std::fmt;
 use std::ops::{Range, RangeInclusive};
@@ -22,7 +22,7 @@ const MOST_VARIABLES: usize = 5_000;
 /// A problem that is put together at run time. Any fault in it is reported when it is solved.
 ///
 /// With neither [`minimize`](Self::minimize) nor [`maximize`](Self::maximize), solving finds a point
-/// that meets the requirements, or proves that there is none.
+/// that meets the constraints, or proves that there is none.
 #[derive(Default)]
 pub struct Model {
     arena: Arena,
@@ -34,7 +34,7 @@ pub struct Model {
     mixtures: Vec<Range<usize>>,
     objective: Expr,
     maximizes: bool,
-    requirements: Option<Condition>,
+    constraints: Option<Condition>,
 }
 
 impl Model {
@@ -56,7 +56,7 @@ impl Model {
 
     /// Adds the variables `name[0]` to `name[count - 1]`: the shares of a mixture or a budget. None is
     /// negative, and their sum is exactly 1.
-    pub fn shares(&mut self, name: &str, count: usize) -> Vec<Expr> {
+    pub fn simplex(&mut self, name: &str, count: usize) -> Vec<Expr> {
         self.mixtures.push(self.names.len()..self.names.len().saturating_add(count));
         (0..count).map(|part| self.variable(format!("{name}[{part}]"), 0.0..=1.0)).collect()
     }
@@ -84,10 +84,14 @@ impl Model {
         (self.objective, self.maximizes) = (objective.into(), true);
     }
 
-    /// Admits only the points where `condition` holds, besides any earlier requirements.
+    /// Admits only the points where `condition` holds, besides any earlier constraints.
+    pub fn subject_to(&mut self, condition: Condition) {
+        self.constraints = Some(self.constraints.map_or(condition, |earlier| earlier & condition));
+    }
+
+    #[doc(hidden)]
     pub fn require(&mut self, condition: Condition) {
-        self.requirements =
-            Some(self.requirements.map_or(condition, |earlier| earlier & condition));
+        self.subject_to(condition);
     }
 
     /// The names of the variables, in the order of a point's coordinates.
@@ -111,7 +115,7 @@ impl Model {
         Ok(Problem {
             objective: Arc::new(if self.maximizes { objective.negated() } else { objective }),
             constraints: self
-                .requirements
+                .constraints
                 .map(constraint)
                 .into_iter()
                 .collect::<Result<_, Error>>()?,
@@ -120,7 +124,7 @@ impl Model {
         })
     }
 
-    /// The objective and the requirements, for a domain of `N` variables such as a simplex. The
+    /// The objective and the constraints, for a domain of `N` variables such as a simplex. The
     /// model's own bounds and its choice of minimum or maximum play no part.
     ///
     /// Any fault is reported when the objective is first used, and so is another number of variables.
@@ -137,7 +141,7 @@ impl Model {
             .and_then(|()| real(self.objective))
             .and_then(|(graph, root)| bind::objective(graph, root, N));
         let objective = Objective::new(tape.map(|tape| signed(tape, self.objective)));
-        let Some(Condition(all)) = self.requirements else { return objective };
+        let Some(Condition(all)) = self.constraints else { return objective };
         let conditions = real(all).and_then(|(graph, truth)| {
             Conditions::new(graph, truth, count, |tape| Ok(signed(tape, all)))
         });
@@ -163,7 +167,7 @@ impl Model {
         let (mut parts, mut done) = (Vec::new(), 0);
         for mixture in &self.mixtures {
             if mixture.is_empty() {
-                return Err(invalid("`shares` needs a count of at least 1".to_owned()));
+                return Err(invalid("`simplex` needs a count of at least 1".to_owned()));
             }
             parts.extend([between(done..mixture.start)?, Region::of_shares(mixture.len())?]);
             done = mixture.end;

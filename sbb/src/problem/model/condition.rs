@@ -6,7 +6,7 @@ use sbb_graph::Op;
 
 use super::Expr;
 
-/// A statement about the variables, to [require](super::Model::require) or to branch on.
+/// A statement about the variables, to [impose](super::Model::subject_to) or to branch on.
 ///
 /// `&`, `|` and `!` work as Rust's `&&`, `||` and `!` do in a
 /// [`#[constraint]`](macro@crate::constraint).
@@ -35,7 +35,7 @@ impl Expr {
         other.into().lt(self)
     }
 
-    /// `self == other`. As a requirement it holds within the solver's equality tolerance.
+    /// `self == other`. As a constraint it holds within the solver's equality tolerance.
     pub fn equals(&self, other: impl Into<Self>) -> Condition {
         !Condition::of(Op::NonZero, self - other.into())
     }

@@ -9,7 +9,7 @@ use crate::error::Error;
 use crate::function::evaluator::{Enclosure, Source, Workspace};
 
 /// Evaluates an expression at points and encloses it over boxes, as [`crate::Evaluator`] does for a
-/// fixed number of variables. The model's bounds and requirements play no part.
+/// fixed number of variables. The model's bounds and constraints play no part.
 ///
 /// Each method gives [`Error::InvalidArgument`] unless `x` has an entry for each variable.
 #[derive(Clone)]

@@ -9,7 +9,7 @@
 //! let mut model = Model::new();
 //! let x: Vec<Expr> = (0..targets.len()).map(|i| model.variable(format!("x{i}"), -3.0..=3.0)).collect();
 //! model.minimize(x.iter().zip(targets).map(|(x, target)| (x - target).powi(2)).sum::<Expr>());
-//! model.require(x[0].le(1.0) | x[0].ge(3.0));
+//! model.subject_to(x[0].le(1.0) | x[0].ge(3.0));
 //!
 //! let solution = sbb::Solver::new().solve(&model)?;
 //! assert!(solution.optimum.contains(0.25));
