@@ -87,6 +87,10 @@ impl Scheduler<'_> {
     fn place(&mut self, root: Id, open: &mut Vec<Id>) -> u32 {
         open.push(root);
         while let Some(&id) = open.last() {
+            if self.graph.meter.spend(1).is_none() {
+                open.clear();
+                return 0;
+            }
             if self.places[id as usize] == ABSENT {
                 let (node, waiting) = (self.lower(id), open.len());
                 let is_absent = |&operand: &Id| self.places[operand as usize] == ABSENT;
@@ -153,11 +157,15 @@ impl Scheduler<'_> {
 }
 
 impl Program {
-    /// `checks` are constants that must be computed though no row needs them.
+    /// `checks` are constants that must be computed though no row needs them. If the graph's meter
+    /// says stop, the program is of no use.
     pub fn new(graph: &mut Graph, variables: u32, mut rows: Vec<Row>, checks: &[Id]) -> Self {
         let mut twins = Map::default();
         if (0..graph.len() as Id).any(|id| graph.node(id).op == Op::XLnX) {
             for id in graph.reachable(&rows.iter().map(|row| row.value).collect::<Vec<_>>()) {
+                if graph.meter.spend(1).is_none() {
+                    break;
+                }
                 twins.extend(graph.without_perspective(id).map(|twin| (id, twin)));
             }
         }

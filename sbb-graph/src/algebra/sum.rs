@@ -18,14 +18,18 @@ impl Graph {
         self.sum(&[a, negated])
     }
 
+    /// If the meter says stop, the result is of no use.
     pub(crate) fn sum(&mut self, parts: &[Id]) -> Id {
         if let [only] = *parts {
             return only;
         }
-        let terms = parts.iter().map(|&part| self.term(part)).collect();
-        let terms = self.combine(terms);
-        let terms = self.open_nested(terms);
-        let terms = self.share_factors(terms);
+        let mut terms: Vec<Term> = parts.iter().map(|&part| self.term(part)).collect();
+        for rewrite in [Self::combine, Self::open_nested, Self::share_factors] {
+            if self.meter.spend(terms.len()).is_none() {
+                return ZERO;
+            }
+            terms = rewrite(self, terms);
+        }
         self.chain(terms)
     }
 
@@ -91,8 +95,9 @@ impl Graph {
         if terms.len() < 2 {
             return terms;
         }
-        let nested: Vec<_> = terms.iter().map(|t| self.expand(Term::of_core(t.core))).collect();
-        if nested.iter().all(Option::is_none) {
+        let expand = |t: &Term| self.meter.spend(1).map(|()| self.expand(Term::of_core(t.core)));
+        let nested: Vec<_> = terms.iter().map_while(expand).collect();
+        if self.meter.is_stopped() || nested.iter().all(Option::is_none) {
             return terms;
         }
         let mut uses: Map<Id, usize> = Map::default();
@@ -152,6 +157,9 @@ impl Graph {
             }
         }
         for (common, group) in groups {
+            if self.meter.is_stopped() {
+                return Vec::new();
+            }
             if let [(only, _)] = *group {
                 shared.push(only);
                 continue;
@@ -184,6 +192,9 @@ impl Graph {
         }
         let mut parts = Vec::with_capacity(groups.len() + 1);
         for (factor, cores) in groups {
+            if self.meter.is_stopped() {
+                return ZERO;
+            }
             let total = self.add_signed(&cores);
             let total = self.multiply(total, factor);
             let node = self.node(total);
@@ -198,7 +209,7 @@ impl Graph {
         let start = parts.iter().position(|&(negative, _)| !negative).unwrap_or(0);
         let Some(&(flipped, mut total)) = parts.get(start) else { return ZERO };
         for (place, &(negative, part)) in parts.iter().enumerate() {
-            if place != start {
+            if place != start && !self.meter.is_stopped() {
                 total =
                     self.binary(if negative == flipped { Op::Add } else { Op::Sub }, total, part);
             }

@@ -2,7 +2,7 @@
 //!
 //! Only the same version of this crate reads them, so malformed bytes are a bug and may panic.
 
-use super::{Graph, Id, Loop, Node, ONE, Op, Recurrence, ZERO};
+use super::{Graph, Id, Loop, Meter, Node, ONE, Op, Recurrence, ZERO};
 
 /// Little-endian 32-bit words. A list comes after its length.
 #[derive(Default)]
@@ -14,12 +14,13 @@ impl Writer {
     }
 
     pub(crate) fn list<T, const N: usize>(&mut self, items: &[T], words: impl Fn(&T) -> [u32; N]) {
+        self.0.reserve(4 * N * items.len());
         self.words([items.len() as u32]);
         items.iter().for_each(|item| self.words(words(item)));
     }
 
     pub(crate) fn nodes(&mut self, nodes: &[Node]) {
-        self.list(nodes, |node| [node.op as u32, node.a, node.b, node.c]);
+        self.list(nodes, |&node| words(node));
     }
 
     pub(crate) fn enclosures(&mut self, enclosures: &[[f64; 2]]) {
@@ -28,6 +29,14 @@ impl Writer {
             [lo as u32, (lo >> 32) as u32, hi as u32, (hi >> 32) as u32]
         });
     }
+}
+
+fn words(node: Node) -> [u32; 4] {
+    [node.op as u32, node.a, node.b, node.c]
+}
+
+fn node([op, a, b, c]: [u32; 4]) -> Node {
+    Node { op: Op::ALL[op as usize], a, b, c }
 }
 
 pub(crate) struct Reader<'a>(&'a [[u8; 4]]);
@@ -49,7 +58,7 @@ impl<'a> Reader<'a> {
     }
 
     pub(crate) fn nodes(&mut self) -> Vec<Node> {
-        self.list(|[op, a, b, c]| Node { op: Op::ALL[op as usize], a, b, c })
+        self.list(node)
     }
 
     pub(crate) fn enclosures(&mut self) -> Vec<[f64; 2]> {
@@ -69,13 +78,22 @@ impl Graph {
         writer.enclosures(&self.enclosures);
         writer.list(&self.loops, |repeat| [repeat.parent, id(repeat.count)]);
         writer.list(&self.recurrences, |r| [r.scope, id(r.first), id(r.next), r.varies.into()]);
-        writer.nodes(&kept[2..].iter().map(|&old| self.node(old).map(id)).collect::<Vec<_>>());
+        writer.list(&kept[2..], |&old| words(self.node(old).map(id)));
         writer.list(roots, |&root| [id(root)]);
         writer.0
     }
 
     /// The graph and its roots. `integers` says which variables are whole.
     pub fn decode(bytes: &[u8], integers: &[bool]) -> (Self, Vec<Id>) {
+        Self::decode_metered(bytes, integers, &Meter::default()).expect("nothing stops it")
+    }
+
+    /// The same with its work counted on `meter`, unless that says stop.
+    pub fn decode_metered(
+        bytes: &[u8],
+        integers: &[bool],
+        meter: &Meter,
+    ) -> Option<(Self, Vec<Id>)> {
         let mut reader = Reader::new(bytes);
         let mut graph = Self {
             enclosures: reader.enclosures(),
@@ -87,12 +105,17 @@ impl Graph {
                 varies: varies == 1,
             }),
             integers: integers.to_vec(),
-            ..Self::new()
+            ..Self::metered(meter)
         };
-        for node in reader.nodes() {
+        let [count] = reader.words();
+        graph.entries.reserve(count as usize);
+        graph.ids.reserve(count as usize);
+        for _ in 0..count {
+            meter.spend(1)?;
+            let node = node(reader.words());
             let id = graph.append(node);
             graph.ids.insert(node, id);
         }
-        (graph, reader.list(|[root]| root))
+        Some((graph, reader.list(|[root]| root)))
     }
 }

@@ -7,6 +7,7 @@ mod encode;
 mod exact;
 mod facts;
 mod hash;
+mod meter;
 mod number;
 mod op;
 
@@ -18,6 +19,7 @@ pub(crate) use exact::exact_sum;
 use facts::Facts;
 pub use facts::Signs;
 pub use hash::{Map, Set};
+pub use meter::Meter;
 pub use op::Op;
 
 pub type Id = u32;
@@ -89,6 +91,7 @@ pub struct Graph {
     pub recurrences: Vec<Recurrence>,
     /// How many nodes were asked for, new or not: a measure of time.
     pub work: usize,
+    pub meter: Meter,
 }
 
 impl Default for Graph {
@@ -99,6 +102,11 @@ impl Default for Graph {
 
 impl Graph {
     pub fn new() -> Self {
+        Self::metered(&Meter::default())
+    }
+
+    /// An empty graph, whose work counts on `meter`.
+    pub fn metered(meter: &Meter) -> Self {
         let mut graph = Self {
             entries: Vec::with_capacity(256),
             ids: Map::with_capacity_and_hasher(256, Default::default()),
@@ -108,6 +116,7 @@ impl Graph {
             loops: vec![Loop { parent: OUTSIDE, count: ONE }],
             recurrences: Vec::new(),
             work: 0,
+            meter: meter.clone(),
         };
         graph.number(0.0);
         graph.number(1.0);
@@ -144,8 +153,15 @@ impl Graph {
         self.recurrences.len() as u32 - 1
     }
 
-    fn intern(&mut self, node: Node) -> Id {
+    /// Counts one node, and gives `None` once the meter says stop.
+    #[inline]
+    pub(crate) fn spend(&mut self) -> Option<()> {
         self.work += 1;
+        self.meter.spend(1)
+    }
+
+    fn intern(&mut self, node: Node) -> Id {
+        self.spend();
         let next = self.entries.len() as Id;
         let id = *self.ids.entry(node).or_insert(next);
         if id == next {
@@ -212,7 +228,12 @@ impl Graph {
                 self.needs(id, |needed| open.push(needed));
             }
         }
-        found.sort_unstable();
+        if many.is_empty() {
+            found.sort_unstable();
+        } else {
+            found.clear();
+            found.extend((0..).zip(many).filter(|entry| entry.1).map(|(id, _): (Id, bool)| id));
+        }
         found
     }
 

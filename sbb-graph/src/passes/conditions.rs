@@ -11,20 +11,23 @@ use super::simplify::Simplified;
 use crate::graph::{Graph, Id, LoopId, Node, ONE, OUTSIDE, Op, ZERO};
 
 /// The conditions of the written node `root`.
-pub(super) fn find(graph: &mut Graph, simplified: &Simplified, root: Id) -> [Id; 3] {
+pub(super) fn find(graph: &mut Graph, simplified: &Simplified, root: Id) -> Option<[Id; 3]> {
     let mut finder = Finder { graph, simplified, tests: Default::default() };
-    finder.visit(root);
+    finder.visit(root)?;
     let Finder { graph, tests, .. } = finder;
     // Each condition implies the one before, so it is built on it.
     let (mut all, mut included) = (ONE, BTreeSet::new());
-    tests.map(|tests| {
+    let mut conditions = [ONE; 3];
+    for (condition, tests) in conditions.iter_mut().zip(tests) {
         for test in tests {
+            graph.meter.spend(1)?;
             if included.insert(test) {
                 all = graph.and(all, test);
             }
         }
-        all
-    })
+        *condition = all;
+    }
+    Some(conditions)
 }
 
 struct Finder<'a> {
@@ -34,11 +37,11 @@ struct Finder<'a> {
 }
 
 impl Finder<'_> {
-    fn visit(&mut self, root: Id) {
+    fn visit(&mut self, root: Id) -> Option<()> {
         // The truth of "this node's value is used". All users of a node come after it.
         let mut used = BTreeMap::from([(root, ONE)]);
         while let Some((id, when)) = used.pop_last() {
-            self.graph.work += 1;
+            self.graph.spend()?;
             let (node, scope) = (self.graph.node(id), self.graph.scope(id));
             let demands = demands(self.graph, node.map(|operand| self.simplified.of(operand)));
             self.require(demands, when, scope);
@@ -51,6 +54,7 @@ impl Finder<'_> {
                 *known = self.graph.or(*known, when);
             }
         }
+        Some(())
     }
 
     fn require(&mut self, demands: [Id; 3], when: Id, scope: LoopId) {

@@ -88,8 +88,13 @@ impl Derivatives {
                 slopes.entry(variable).or_default().push(gather(graph, part, scope, context));
             }
         }
-        let slopes = slopes.into_iter().map(|(variable, parts)| (variable, graph.sum(&parts)));
-        Some(slopes.filter(|&(_, slope)| slope != ZERO).collect())
+        let mut gradient = Vec::with_capacity(slopes.len());
+        for (variable, parts) in slopes {
+            let slope = graph.sum(&parts);
+            graph.meter.spend(parts.len())?;
+            gradient.extend((slope != ZERO).then_some((variable, slope)));
+        }
+        Some(gradient)
     }
 
     fn of_small_sum(&mut self, graph: &mut Graph, id: Id, last: u32) -> Option<Gradient> {
@@ -101,7 +106,7 @@ impl Derivatives {
     }
 
     fn spend(&self, graph: &mut Graph) -> Option<()> {
-        graph.work += 1;
+        graph.spend()?;
         (graph.work < self.limit).then_some(())
     }
 }

@@ -67,7 +67,7 @@ pub fn derivatives(
 ) -> Option<Vec<(Vec<usize>, Id)>> {
     let mut derivatives = Derivatives::default();
     derivatives.limit = graph.work + 1_000_000;
-    let mut all = vec![(Vec::new(), Simplified::new(graph, &[root]).of(root))];
+    let mut all = vec![(Vec::new(), Simplified::new(graph, &[root])?.of(root))];
     let mut done = 0;
     while let Some((variables, id)) = all.get(done).filter(|entry| entry.0.len() < highest).cloned()
     {
@@ -79,7 +79,7 @@ pub fn derivatives(
     }
     // As written, so that it keeps its domain.
     all[0].1 = root;
-    Some(all)
+    graph.meter.spend(0).map(|()| all)
 }
 
 /// Whether [`analyse`] can take `root` with its loops in place: they are sums, or they work on the
@@ -93,6 +93,7 @@ pub fn has_only_sums(graph: &Graph, root: Id) -> bool {
 
 /// The rows of written values, but for the comparisons that always hold. `work` limits that for the
 /// gradients, past which there are no rows, and that for the Hessians, past which they are left out.
+/// There are no rows either if the graph's meter says stop.
 pub fn analyse(
     graph: &mut Graph,
     written: &[(Relation, Id)],
@@ -101,11 +102,11 @@ pub fn analyse(
     let roots: Vec<Id> = written.iter().map(|&(_, root)| root).collect();
     let mut derivatives = Derivatives::default();
     derivatives.limit = graph.work + work[0];
-    let simplified = Simplified::new(graph, &roots);
+    let simplified = Simplified::new(graph, &roots)?;
     let mut rows = Vec::new();
     for &(relation, root) in written {
         let value = simplified.of(root);
-        let [defined, continuous, smooth] = conditions::find(graph, &simplified, root);
+        let [defined, continuous, smooth] = conditions::find(graph, &simplified, root)?;
         if relation == Relation::Objective || (value, defined) != (ZERO, ONE) {
             let gradient = derivatives.gradient(graph, value, OUTSIDE, u32::MAX)?;
             rows.push(Row {
@@ -129,5 +130,5 @@ pub fn analyse(
             Some(entries)
         });
     }
-    Some(rows)
+    graph.meter.spend(0).map(|()| rows)
 }

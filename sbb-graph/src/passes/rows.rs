@@ -11,11 +11,14 @@ use crate::graph::{Graph, Id, Map, Node, ONE, Op, Set, ZERO};
 type Demand = (Id, bool);
 
 /// The rows that all hold where `truth`, which has no loops, does. An equality among alternatives
-/// holds within `tolerance`: the second result says whether there is one.
+/// holds within `tolerance`: the second result says whether there is one. If the graph's meter
+/// says stop, rows are missing.
 pub fn comparisons(graph: &mut Graph, truth: Id, tolerance: f64) -> (Vec<(Relation, Id)>, bool) {
     let mut violations = Violations { graph, tolerance, is_tolerant: false, known: Map::default() };
     let (mut rows, mut seen, mut open) = (Vec::new(), Set::default(), vec![(truth, true)]);
-    while let Some(demand @ (truth, wanted)) = open.pop() {
+    while let Some(demand @ (truth, wanted)) = open.pop()
+        && violations.graph.meter.spend(1).is_some()
+    {
         if truth == Id::from(wanted) || !seen.insert(demand) {
             continue;
         }
@@ -88,6 +91,9 @@ impl Violations<'_> {
         // Chains are too long for recursion.
         let mut open = vec![root];
         while let Some(&demand) = open.last() {
+            if self.graph.meter.spend(1).is_none() {
+                return ZERO;
+            }
             match self.attempt(demand) {
                 Ok(violation) => drop((self.known.insert(demand, violation), open.pop())),
                 Err(needed) => open.push(needed),

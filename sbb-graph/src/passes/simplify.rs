@@ -10,7 +10,7 @@ fn is_additive(op: Op) -> bool {
 }
 
 impl Simplified {
-    pub(super) fn new(graph: &mut Graph, roots: &[Id]) -> Self {
+    pub(super) fn new(graph: &mut Graph, roots: &[Id]) -> Option<Self> {
         let order = graph.reachable(roots);
         // A sum whose only use is in another sum is part of that one, and is never built itself.
         let mut uses = vec![0_u8; graph.len()];
@@ -26,11 +26,12 @@ impl Simplified {
         let mut this = Self(vec![ZERO; graph.len()]);
         let mut recurrences: Map<u32, u32> = Map::default();
         for id in order {
+            graph.meter.spend(1)?;
             let node = graph.node(id);
             this.0[id as usize] = if is_part(graph, id) {
                 continue;
             } else if is_additive(node.op) {
-                this.sum(graph, id, is_part)
+                this.sum(graph, id, is_part)?
             } else if matches!(node.op, Op::State | Op::Last) {
                 // Only recurrences of the data come here.
                 let scope = graph.recurrences[node.c as usize].scope;
@@ -46,16 +47,17 @@ impl Simplified {
             let renewed = &mut graph.recurrences[renewed as usize];
             (renewed.first, renewed.next) = (this.of(first), this.of(next));
         }
-        this
+        Some(this)
     }
 
     pub(super) fn of(&self, written: Id) -> Id {
         self.0[written as usize]
     }
 
-    fn sum(&self, graph: &mut Graph, root: Id, is_part: impl Fn(&Graph, Id) -> bool) -> Id {
+    fn sum(&self, graph: &mut Graph, root: Id, is_part: impl Fn(&Graph, Id) -> bool) -> Option<Id> {
         let (mut parts, mut open) = (Vec::new(), vec![(false, root)]);
         while let Some((negative, id)) = open.pop() {
+            graph.meter.spend(1)?;
             let node = graph.node(id);
             if id != root && !is_part(graph, id) {
                 parts.push(if negative { graph.negate(self.of(id)) } else { self.of(id) });
@@ -65,6 +67,6 @@ impl Simplified {
                 open.extend([(negative != (node.op == Op::Sub), node.b), (negative, node.a)]);
             }
         }
-        graph.sum(&parts)
+        Some(graph.sum(&parts))
     }
 }

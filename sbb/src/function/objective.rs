@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use sbb_graph::Graph;
+use sbb_graph::{Graph, Meter};
 
 use crate::error::Error;
 use crate::function::link::{Bound, Conditions, Data, Function, Plain, bind};
@@ -103,13 +103,23 @@ impl<const N: usize> Objective<N> {
     }
 
     /// For equalities within `tolerance`, and the variables that `integers` says are whole.
+    pub(crate) fn constraints(
+        &self,
+        tolerance: f64,
+        integers: &[bool],
+        meter: &Meter,
+    ) -> Result<Vec<Arc<Tape>>, Error> {
+        let tape = |one: &Constraint<N>| one.conditions.clone()?.tape(tolerance, integers, meter);
+        self.constraints.iter().map(tape).collect()
+    }
+
+    #[cfg(test)]
     pub(crate) fn constraint_tapes(
         &self,
         tolerance: f64,
         integers: &[bool],
     ) -> Result<Vec<Arc<Tape>>, Error> {
-        let tape = |one: &Constraint<N>| one.conditions.clone()?.tape(tolerance, integers);
-        self.constraints.iter().map(tape).collect()
+        self.constraints(tolerance, integers, &Meter::default())
     }
 }
 

@@ -14,6 +14,7 @@ mod memory;
 mod monitor;
 mod peers;
 mod pool;
+pub(crate) mod preparation;
 mod race;
 mod record;
 pub(crate) mod settings;

@@ -25,6 +25,8 @@ pub(crate) struct Monitor {
     deadline: Option<Instant>,
     begun: Instant,
     cancels: Vec<Arc<AtomicBool>>,
+    /// That of a solve which this one is a part of. Its end is an interrupt here.
+    pub(super) outer: Option<Arc<Monitor>>,
     /// When a handle or an observer was first seen to say stop.
     interrupted: OnceLock<Instant>,
     /// Observers run on this thread only.
@@ -50,7 +52,7 @@ impl Monitor {
         let reports =
             observers.map(|observers| Mutex::new(Reports { observers, last: first, told: begun }));
         let (interrupted, caller) = (OnceLock::new(), thread::current().id());
-        Self { deadline, begun, cancels, interrupted, caller, reports }
+        Self { deadline, begun, cancels, outer: None, interrupted, caller, reports }
     }
 
     /// Whether the time is up or the solve is interrupted. Once true, it stays so.
@@ -75,7 +77,10 @@ impl Monitor {
     }
 
     pub(super) fn interrupted(&self) -> bool {
-        if work::checked() || self.cancels.iter().any(|flag| flag.load(Relaxed)) {
+        if work::checked()
+            || self.cancels.iter().any(|flag| flag.load(Relaxed))
+            || self.outer.as_ref().is_some_and(|outer| outer.expired())
+        {
             self.interrupted.get_or_init(Instant::now);
         }
         self.interrupted.get().is_some()

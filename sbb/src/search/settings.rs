@@ -63,7 +63,9 @@ pub(crate) struct Settings {
     pub(crate) threads: Option<usize>,
     pub(crate) start: Option<Vec<f64>>,
     pub(crate) backend: Backend,
-    /// Only during a solve.
+    /// The digest of the summary that stands in for the objective, if one does.
+    pub(crate) summary: Option<u64>,
+    /// Only during a solve. One that is set before is that of a solve which this one is a part of.
     pub(crate) monitor: Option<Arc<Monitor>>,
     /// The function was negated to find its maximum, which watchers must not notice.
     pub(crate) negated: bool,
@@ -84,6 +86,7 @@ impl Default for Settings {
             threads: None,
             start: None,
             backend: Backend::fastest(),
+            summary: None,
             monitor: None,
             negated: false,
         }

@@ -16,10 +16,11 @@ use crate::error::Error;
 use crate::function::objective::Objective;
 use crate::function::tape::Tape;
 use crate::problem::Problem;
-use crate::problem::domain::Domain;
+use crate::problem::domain::{Domain, Region};
 use crate::problem::model::{self, Model};
-use crate::problem::solution::{MaxSolution, Sense, Solution};
+use crate::problem::solution::{Answer, MaxSolution, Sense, Solution};
 use crate::search::Hooks;
+use crate::search::preparation::Preparation;
 use crate::search::settings::{Goal, Method, Settings};
 use crate::strategies::range::Form;
 
@@ -147,8 +148,7 @@ impl Solver {
         domain: &impl Domain<N>,
     ) -> Result<Solution<N>, Error> {
         let objective = objective.into_objective();
-        let problem = || self.problem(&objective, domain, Sense::Minimize);
-        self.search(problem, Sense::Minimize)
+        self.optimize(&objective, domain, Sense::Minimize)
             .map(|answer| Solution::from_answer(answer.named(objective.names)))
     }
 
@@ -162,8 +162,7 @@ impl Solver {
         domain: &impl Domain<N>,
     ) -> Result<MaxSolution<N>, Error> {
         let objective = objective.into_objective();
-        let problem = || self.problem(&objective, domain, Sense::Maximize);
-        self.search(problem, Sense::Maximize)
+        self.optimize(&objective, domain, Sense::Maximize)
             .map(|answer| MaxSolution::from_answer(answer.named(objective.names)))
     }
 
@@ -173,32 +172,41 @@ impl Solver {
     /// A fault in the settings or the model. Reaching a limit is no error.
     pub fn solve(&self, model: &Model) -> Result<model::Solution, Error> {
         let sense = if model.maximizes() { Sense::Maximize } else { Sense::Minimize };
-        let answer = self.search(|| model.problem(self.settings.equality_tolerance), sense)?;
+        let prepare = |region: &Region, Preparation { settings, meter, .. }: &Preparation<'_>| {
+            Ok(model.problem_over(region.clone(), settings.equality_tolerance, meter)?.into())
+        };
+        let answer = self.search(|| model.region(), &prepare, sense)?;
         Ok(model::Solution::from_answer(answer.named(model.names()), model.maximizes()))
     }
 
-    fn problem<const N: usize>(
+    fn optimize<const N: usize>(
         &self,
         objective: &Objective<N>,
         domain: &impl Domain<N>,
         sense: Sense,
-    ) -> Result<Problem, Error> {
-        let (region, equality_tolerance) = (domain.region(), self.settings.equality_tolerance);
-        let signed = |tape: Arc<Tape>| {
-            if sense == Sense::Maximize { Arc::new(tape.negated()) } else { tape }
+    ) -> Result<Answer, Error> {
+        let prepare = |region: &Region, preparation: &Preparation<'_>| {
+            let equality_tolerance = self.settings.equality_tolerance;
+            let constraints =
+                objective.constraints(equality_tolerance, &region.integer, &preparation.meter);
+            let problem = |tape: Arc<Tape>| {
+                Ok(Problem {
+                    objective: if sense == Sense::Maximize {
+                        Arc::new(tape.negated())
+                    } else {
+                        tape
+                    },
+                    constraints: constraints.clone()?,
+                    region: region.clone(),
+                    equality_tolerance,
+                })
+            };
+            match objective.sums() {
+                Some(sums) => self.with_long_sums(sums, region, preparation, &problem),
+                None => Ok(problem(objective.tape()?)?.into()),
+            }
         };
-        let problem = |tape: Arc<Tape>| {
-            let constraints = objective.constraint_tapes(equality_tolerance, &region.integer)?;
-            Ok(Problem {
-                objective: signed(tape),
-                constraints,
-                region: region.clone(),
-                equality_tolerance,
-            })
-        };
-        let summarized =
-            objective.sums().and_then(|sums| self.summarize(&sums.columns, &region, &problem));
-        summarized.map_or_else(|| problem(objective.tape()?), Ok)
+        self.search(|| Ok(domain.region()), &prepare, sense)
     }
 }
 

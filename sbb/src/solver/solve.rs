@@ -1,6 +1,7 @@
 //! One solve, whichever way its problem was stated: the checks before the search, and what is
 //! found out after it.
 
+use std::cell::Cell;
 use std::time::Instant;
 
 use super::{Solver, route};
@@ -8,33 +9,44 @@ use crate::arithmetic::Interval;
 use crate::error::Error;
 use crate::function::tape::Relation;
 use crate::problem::Problem;
+use crate::problem::domain::Region;
 use crate::problem::solution::{Answer, Obstacle, Sense, Status};
+use crate::search::preparation::{Preparation, Prepared, Task, Unready};
 use crate::search::settings::Settings;
 use crate::search::{self, Incumbent, Layout, Route, Strategy};
 use crate::strategies::boxes::{self, Boxes};
 use crate::strategies::local;
 
 impl Solver {
-    /// `problem` is to be minimized: for [`Sense::Maximize`] its objective is negated. The answer is
-    /// in the user's sense. The time limit includes making the problem.
+    /// The problem that `prepare` makes is to be minimized: for [`Sense::Maximize`] its objective is
+    /// negated. The answer is in the user's sense. The time limit includes making the problem.
     pub(super) fn search(
         &self,
-        problem: impl FnOnce() -> Result<Problem, Error>,
+        region: impl FnOnce() -> Result<Region, Error>,
+        prepare: &dyn Fn(&Region, &Preparation<'_>) -> Result<Prepared, Unready>,
         sense: Sense,
     ) -> Result<Answer, Error> {
         let begun = Instant::now();
         let settings = Settings { negated: sense == Sense::Maximize, ..self.settings.clone() };
-        let problem = problem().and_then(|problem| {
+        let region = region().and_then(|region| {
             settings.check()?;
-            check_start(&problem, &settings).map(|()| problem)
+            check_start(&region, &settings).map(|()| region)
         });
-        let mut tapes = problem.iter().flat_map(|problem| &problem.constraints);
-        let rows = tapes.clone().flat_map(|tape| &tape.rows);
-        let inequalities = rows.filter(|row| row.relation == Relation::AtMostZero).count();
-        let has_equalities = tapes.any(|tape| tape.has_equalities());
-        let mut answer = search::run(problem, settings, &self.hooks, &Strategies, begun)?;
-        answer.inequalities = inequalities;
-        answer.equality_tolerance = has_equalities.then_some(self.settings.equality_tolerance);
+        let (inequalities, has_equalities) = (Cell::new(0), Cell::new(false));
+        let prepare = |preparation: &Preparation<'_>| {
+            let prepared = prepare(region.as_ref().map_err(Error::clone)?, preparation)?;
+            let mut tapes = prepared.problem.constraints.iter();
+            let rows = tapes.clone().flat_map(|tape| &tape.rows);
+            inequalities.set(rows.filter(|row| row.relation == Relation::AtMostZero).count());
+            has_equalities.set(tapes.any(|tape| tape.has_equalities()));
+            Ok(prepared)
+        };
+        let task = region.as_ref().map(|region| Task { region, prepare: &prepare });
+        let task = task.map_err(Error::clone);
+        let mut answer = search::run(task, settings, &self.hooks, &Strategies, begun)?;
+        answer.inequalities = inequalities.get();
+        answer.equality_tolerance =
+            has_equalities.get().then_some(self.settings.equality_tolerance);
         if sense == Sense::Maximize {
             answer.negate();
         }
@@ -90,11 +102,11 @@ impl Route for Strategies {
     }
 }
 
-fn check_start(problem: &Problem, settings: &Settings) -> Result<(), Error> {
+fn check_start(region: &Region, settings: &Settings) -> Result<(), Error> {
     let Some(start) = &settings.start else { return Ok(()) };
     let invalid = |reason: String| Err(Error::InvalidSetting { setting: "starting_point", reason });
-    if start.len() != problem.variables() {
-        let variables = problem.variables();
+    if start.len() != region.hull.len() {
+        let variables = region.hull.len();
         return invalid(format!(
             "it has {} coordinates, but the function has {variables} variables",
             start.len()
@@ -103,7 +115,7 @@ fn check_start(problem: &Problem, settings: &Settings) -> Result<(), Error> {
     for (axis, &value) in start.iter().enumerate() {
         Error::check_finite(value, || format!("coordinate {axis} of the starting point"))?;
     }
-    let (region, place) = (&problem.region, problem.region.place(start));
+    let place = region.place(start);
     for (axis, side) in region.hull.iter().enumerate() {
         // Few points of a slanted simplex are floats, so rounding is forgiven there.
         let mut simplices = region.simplices();

@@ -1,9 +1,10 @@
 //! Large problems notice an interrupt soon in every phase. Work is counted, not timed.
 
 use super::*;
-use crate::arithmetic::work;
+use crate::arithmetic::{Interval, work};
 use crate::model::{Expr, Model};
 use crate::problem::solution::Status;
+use crate::{Bounds, objective};
 
 /// Operations in some hundredths of a second.
 const STRETCH: usize = 20_000_000;
@@ -30,6 +31,62 @@ fn a_regression_with_many_variables_and_rows() {
     let mut loss = |_| weights.iter().map(|w| (random.f64() - 0.5) * w).sum::<Expr>().exp().ln_1p();
     model.minimize((0..100).map(&mut loss).sum::<Expr>());
     assert_responsive(Solver::new(), &model, &[50_000_000]);
+}
+
+/// Interrupts `solve`, which searches no cell but the first, ever later.
+#[track_caller]
+fn assert_stops_while_preparing(solve: impl Fn(Solver) -> (Status, Interval), minimum: f64) {
+    let solver = || Solver::new().threads(1).relative_tolerance(1e-6).cell_limit(0);
+    let total = work::within(usize::MAX, || solve(solver())).1.total;
+    let (mut budget, mut unprepared) = (0, 0);
+    while budget < total {
+        let ((status, enclosure), counts) = work::within(budget, || solve(solver()));
+        assert!(enclosure.contains(minimum), "{enclosure} after {budget}");
+        assert!(counts.longest_stretch <= STRETCH, "{counts:?}");
+        if enclosure == Interval::ENTIRE {
+            assert_eq!(status, Status::Interrupted);
+            assert!(counts.total <= budget + STRETCH / 10, "{counts:?} after {budget}");
+            unprepared += 1;
+        }
+        budget = 2 * budget + 300_000;
+    }
+    assert!(unprepared >= 3, "{unprepared}");
+}
+
+#[test]
+fn a_model_is_stopped_while_it_is_prepared() {
+    let (mut model, mut random) = (Model::new(), fastrand::Rng::with_seed(2));
+    let weights = variables(&mut model, 40);
+    let mut form = || weights.iter().map(|w| (random.f64() - 0.5) * w).sum::<Expr>();
+    model.minimize((0..100).map(|_| form().cosh()).sum::<Expr>());
+    (0..20).for_each(|_| model.subject_to(form().le(1.0) | form().ge(2.0)));
+    let solve = |solver: Solver| solver.solve(&model).map(|found| (found.status, found.optimum));
+    assert_stops_while_preparing(|solver| solve(solver).unwrap(), 100.0);
+}
+
+#[test]
+fn long_sums_are_stopped_while_they_are_summarized_or_unrolled() {
+    #[objective]
+    fn smooth(x: &[f64; 2], times: &[f64]) -> f64 {
+        times.iter().map(|t| (x[0] * (x[1] * t).sin()).cosh()).sum()
+    }
+    #[objective]
+    fn stepped(x: &[f64; 2], times: &[f64]) -> f64 {
+        times.iter().map(|t| (x[0] * (x[1] + 9.0 * t).floor()).cosh()).sum()
+    }
+    let times: Vec<f64> = (0..6000).map(|sample| f64::from(sample) / 2000.0).collect();
+    let square = Bounds::new([-1.0, 0.5], [2.0, 3.0]).unwrap();
+    for bind in [smooth::objective, stepped::objective] {
+        let solve = |solver: Solver| {
+            solver.minimize(bind(&times), &square).map(|found| (found.status, found.minimum))
+        };
+        assert_stops_while_preparing(|solver| solve(solver).unwrap(), 6000.0);
+    }
+    // A stop is not remembered as a fault of the objective.
+    let objective = stepped::objective(&times);
+    let stopped = work::within(0, || Solver::new().minimize(objective.clone(), &square)).0;
+    assert_eq!(stopped.unwrap().minimum, Interval::ENTIRE);
+    assert!(objective.tape().is_ok());
 }
 
 #[test]

@@ -7,7 +7,6 @@
 use sbb_graph::passes::{analyse, comparisons, has_only_sums};
 use sbb_graph::{Graph, Id, Op, Program, Relation, Row};
 
-use super::columns::Columns;
 use super::data::Data;
 use super::fold::Fault;
 use super::load::load;
@@ -18,6 +17,8 @@ use crate::function::tape::Tape;
 
 /// Steps for values and gradients. Each takes 64 bytes in every thread of a search.
 const STEPS: usize = 4_000_000;
+/// The nodes for those. Constants are nodes too.
+pub(super) const NODES: usize = STEPS + STEPS / 2;
 /// A tape that would have more steps than this goes without Hessians.
 const STEPS_WITH_HESSIANS: usize = 2_000_000;
 /// Loops that come to more operations than this stay loops for the algebra, if they can.
@@ -38,13 +39,19 @@ pub(super) struct Written<'a> {
     pub(super) messages: &'a [&'a str],
 }
 
+impl Stop {
+    pub(super) fn error(self, data: &Data, messages: &[&str]) -> Error {
+        match self {
+            Self::Fault(fault) => fault.error(data, messages),
+            Self::Nodes => TOO_MANY_STEPS,
+            Self::Operations(limit) => Error::TooLarge { what: "operations on the data", limit },
+        }
+    }
+}
+
 impl Written<'_> {
     fn error(&self, stop: Stop) -> Error {
-        match stop {
-            Stop::Fault(fault) => fault.error(self.data, self.messages),
-            Stop::Nodes => TOO_MANY_STEPS,
-            Stop::Operations(limit) => Error::TooLarge { what: "operations on the data", limit },
-        }
+        stop.error(self.data, self.messages)
     }
 
     /// The function without loops or data.
@@ -68,7 +75,7 @@ impl Written<'_> {
         let is_sum = self.graph.loops.len() > 1 && has_only_sums(&self.graph, self.root);
         match self.unrolled_within(if is_sum { UNROLLED.max(self.graph.len()) } else { STEPS }) {
             Ok((graph, root)) => objective(graph, root, self.variables),
-            Err(Stop::Nodes) if is_sum => match self.long_sum(&[]) {
+            Err(Stop::Nodes) if is_sum => match self.long_sum() {
                 // The algebra knows what to do with an infinity only where it sees one.
                 Err(Stop::Fault(Fault::EmptyExtreme)) => {
                     self.unrolled().and_then(|(graph, root)| objective(graph, root, self.variables))
@@ -79,40 +86,36 @@ impl Written<'_> {
         }
     }
 
-    fn long_sum(&self, columns: &[Vec<f64>]) -> Result<Tape, Stop> {
+    fn long_sum(&self) -> Result<Tape, Stop> {
         let mut graph = self.graph.clone();
         let written = [(Relation::Objective, self.root)];
-        let mut rows = analyse(&mut graph, &written, WORK).ok_or(Stop::Nodes)?;
-        // Constants are nodes too.
-        let mut expansion = Expansion::new(&graph, Mode::Analysed, self.data, STEPS + STEPS / 2);
-        expansion.machine.columns = columns;
+        let rows = analyse(&mut graph, &written, WORK).ok_or(Stop::Nodes)?;
+        let mut expansion = Expansion::new(&graph, Mode::Analysed, self.data, NODES);
         self.checks.iter().try_for_each(|&check| expansion.node(check).map(drop))?;
-        let row = &mut rows[0];
-        for section in 0..3 {
-            if section == 2 {
-                expansion.most_nodes = STEPS_WITH_HESSIANS;
-            }
-            let copy = |id: &mut Id| expansion.node(*id).map(|new| *id = new);
-            let copied = row.outputs(section).try_for_each(copy);
-            match copied {
-                Err(Stop::Nodes | Stop::Operations(_)) if section == 2 => row.hessian = None,
-                other => other?,
-            }
-        }
-        row.drop_zeros();
-        tape(expansion.into_graph(), rows, self.variables)
+        expanded(expansion, rows, self.variables)
     }
 }
 
-impl Columns {
-    /// The tape with a copy of each loop's body for each sample.
-    pub(crate) fn unrolled(&self) -> Result<Tape, Error> {
-        let Self { root, variables, origin, stable_source, .. } = *self;
-        let (graph, data) = (self.graph.clone(), &Data::new(&[]));
-        let written = Written { graph, root, checks: Vec::new(), variables, data, messages: &[] };
-        let tape = written.long_sum(&self.columns).map_err(|stop| written.error(stop))?;
-        Ok(Tape { origin, stable_source, ..tape })
+/// The tape of an objective's `rows` that were analysed with their loops in place.
+pub(super) fn expanded(
+    mut expansion: Expansion<'_>,
+    mut rows: Vec<Row>,
+    variables: usize,
+) -> Result<Tape, Stop> {
+    let row = &mut rows[0];
+    for section in 0..3 {
+        if section == 2 {
+            expansion.most_nodes = expansion.most_nodes.min(STEPS_WITH_HESSIANS);
+        }
+        let copy = |id: &mut Id| expansion.node(*id).map(|new| *id = new);
+        let copied = row.outputs(section).try_for_each(copy);
+        match copied {
+            Err(Stop::Nodes | Stop::Operations(_)) if section == 2 => row.hessian = None,
+            other => other?,
+        }
     }
+    row.drop_zeros();
+    tape(expansion.into_graph(), rows, variables)
 }
 
 /// The tape of an objective without loops or data.
@@ -133,14 +136,13 @@ pub(crate) fn constraint(
 
 fn analysed(mut graph: Graph, written: &[(Relation, Id)], variables: usize) -> Result<Tape, Error> {
     let rows = analyse(&mut graph, written, WORK).ok_or(TOO_MANY_STEPS)?;
-    tape(graph, rows, variables).map_err(|stop| match stop {
-        Stop::Fault(fault) => fault.error(&Data::new(&[]), &[]),
-        Stop::Nodes | Stop::Operations(_) => TOO_MANY_STEPS,
-    })
+    tape(graph, rows, variables).map_err(|stop| stop.error(&Data::new(&[]), &[]))
 }
 
 fn tape(mut graph: Graph, rows: Vec<Row>, variables: usize) -> Result<Tape, Stop> {
+    graph.meter.spend(0).ok_or(Stop::Nodes)?;
     let mut program = Program::new(&mut graph, variables as u32, rows, &[]);
+    graph.meter.spend(0).ok_or(Stop::Nodes)?;
     drop(graph);
     if program.ends[1] > STEPS {
         return Err(Stop::Nodes);

@@ -9,6 +9,7 @@ use std::panic::{self, AssertUnwindSafe};
 use std::sync::Once;
 
 use super::bind::Written;
+use super::columns::Columns;
 use super::loops::Expansion;
 use super::machine::Mode;
 use crate::arithmetic::Interval;
@@ -47,33 +48,78 @@ pub(super) fn check(
     plain: Plain<'_>,
 ) -> Result<(), Error> {
     let mut operations = 0;
-    for (round, (start, length)) in RANGES.into_iter().enumerate() {
-        // Multiples of the golden ratio are spread evenly, and none is a round number.
-        let share = |axis: usize| ((axis + 3 * round + 1) as f64 * 0.618_033_988_749_895).fract();
-        let point: Vec<f64> =
-            (0..written.variables).map(|axis| start + length * share(axis)).collect();
-        let mut expansion =
-            Expansion::new(&written.graph, Mode::At(&point), written.data, usize::MAX);
-        if let Some(read) = expansion.constant(written.root) {
-            let misread = |stage: &'static str, expected: f64, found: f64| {
-                Err(Error::Misread { point: point.clone(), stage, expected, found })
-            };
-            if let Some(value) = call(plain, &point)
-                && value.is_finite()
-                && !read.enclosure.contains(value)
-            {
-                return misread("as read", value, read.nearest);
-            }
-            if let Some(found) = tape.and_then(|tape| contradiction(tape, &point, read.enclosure)) {
-                return misread("once simplified", read.nearest, found);
-            }
-        }
-        operations += expansion.operations;
+    for point in points(written.variables) {
+        operations += check_at(written, tape, &point, &mut || call(plain, &point))?;
         if operations > ENOUGH {
             break;
         }
     }
     Ok(())
+}
+
+/// Compares `plain` with the function as written, which `columns` hold too.
+///
+/// If those give its value in floats, to within a part of the widening that [`check`] applies, the
+/// reading would pass there. So intervals are needed only where the two differ.
+pub(super) fn check_columns(
+    written: &Written<'_>,
+    columns: &Columns,
+    plain: Plain<'_>,
+) -> Result<(), Error> {
+    let mut operations = 0_usize;
+    for point in points(written.variables) {
+        match columns.in_floats(&point) {
+            None => _ = check_at(written, None, &point, &mut || call(plain, &point))?,
+            // Such a point does not count.
+            Some(read) if !read.is_finite() => continue,
+            Some(read) => {
+                let value = call(plain, &point).filter(|value| value.is_finite());
+                // Whole numbers are not widened.
+                let slack = if read.fract() == 0.0 { 0.0 } else { 1e-10 * read.abs() };
+                if value.is_some_and(|value| (value - read).abs() > slack) {
+                    check_at(written, None, &point, &mut || value)?;
+                }
+            }
+        }
+        operations = operations.saturating_add(columns.samples.saturating_mul(columns.graph.len()));
+        if operations > ENOUGH {
+            break;
+        }
+    }
+    Ok(())
+}
+
+fn points(variables: usize) -> impl Iterator<Item = Vec<f64>> {
+    RANGES.into_iter().enumerate().map(move |(round, (start, length))| {
+        // Multiples of the golden ratio are spread evenly, and none is a round number.
+        let share = |axis: usize| ((axis + 3 * round + 1) as f64 * 0.618_033_988_749_895).fract();
+        (0..variables).map(|axis| start + length * share(axis)).collect()
+    })
+}
+
+/// Gives the operations that it took. `plain` is the function's value at `point`.
+fn check_at(
+    written: &Written<'_>,
+    tape: Option<&Tape>,
+    point: &[f64],
+    plain: &mut dyn FnMut() -> Option<f64>,
+) -> Result<usize, Error> {
+    let mut expansion = Expansion::new(&written.graph, Mode::At(point), written.data, usize::MAX);
+    if let Some(read) = expansion.constant(written.root) {
+        let misread = |stage: &'static str, expected: f64, found: f64| {
+            Err(Error::Misread { point: point.to_vec(), stage, expected, found })
+        };
+        if let Some(value) = plain()
+            && value.is_finite()
+            && !read.enclosure.contains(value)
+        {
+            return misread("as read", value, read.nearest);
+        }
+        if let Some(found) = tape.and_then(|tape| contradiction(tape, point, read.enclosure)) {
+            return misread("once simplified", read.nearest, found);
+        }
+    }
+    Ok(expansion.operations)
 }
 
 /// The tape's value, if that is certainly not `read`. NaN stands for none.

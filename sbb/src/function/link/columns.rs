@@ -4,6 +4,7 @@ use sbb_graph::passes::has_only_sums;
 use sbb_graph::{Graph, Id, Node, OUTSIDE, Op};
 
 use super::bind::Written;
+use super::data::{Column, Origin};
 use super::fold;
 use super::loops::Expansion;
 use super::machine::{Mode, Value, ZERO};
@@ -19,10 +20,10 @@ pub(crate) struct Columns {
     pub(crate) graph: Graph,
     pub(crate) root: Id,
     pub(crate) variables: usize,
-    pub(crate) columns: Vec<Vec<f64>>,
+    pub(crate) columns: Vec<Column>,
     /// The passes of all loops.
     pub(crate) samples: usize,
-    pub(crate) origin: [u64; 2],
+    pub(crate) origin: Origin,
     pub(crate) stable_source: Option<u64>,
 }
 
@@ -104,7 +105,7 @@ impl Written<'_> {
             variables,
             columns,
             samples,
-            origin: [0; 2],
+            origin: Origin::default(),
             stable_source: None,
         })
     }

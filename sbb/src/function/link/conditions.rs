@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use sbb_graph::passes::is_closed;
-use sbb_graph::{Graph, Id};
+use sbb_graph::{Graph, Id, Meter};
 
 use super::bind;
 use crate::error::Error;
@@ -36,12 +36,18 @@ impl Conditions {
         })
     }
 
-    pub(crate) fn tape(&self, tolerance: f64, integers: &[bool]) -> Result<Arc<Tape>, Error> {
+    pub(crate) fn tape(
+        &self,
+        tolerance: f64,
+        integers: &[bool],
+        meter: &Meter,
+    ) -> Result<Arc<Tape>, Error> {
         let matters = |_: &&Arc<[u8]>| self.tape.tolerant || integers.contains(&true);
         let Some(written) = self.written.as_ref().filter(matters) else {
             return Ok(Arc::clone(&self.tape));
         };
-        let (graph, roots) = Graph::decode(written, integers);
+        let (graph, roots) =
+            Graph::decode_metered(written, integers, meter).ok_or(bind::TOO_MANY_STEPS)?;
         let tape = bind::constraint(graph, roots[0], self.tape.variables, tolerance)?;
         let Tape { origin, stable_source, .. } = *self.tape;
         Ok(Arc::new(Tape { origin, stable_source, ..tape }))

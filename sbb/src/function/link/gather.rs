@@ -1,16 +1,71 @@
 //! Copies the numbers that a loop reads into columns.
 
-use sbb_graph::{Id, LoopId, OUTSIDE, Op};
+use sbb_graph::{Id, LoopId, Node, OUTSIDE, Op};
 
 use super::bind::Written;
 use super::columns::cone;
+use super::data::Column;
 use super::fold;
 use super::loops::Expansion;
+use super::strides::{Line, Strides};
 use crate::arithmetic::Constant;
 
 impl Written<'_> {
     /// The values of the constants `ids` in each pass of their loop, if all are exact.
     pub(super) fn gather(
+        &self,
+        expansion: &mut Expansion<'_>,
+        scope: LoopId,
+        ids: &[Id],
+        count: usize,
+    ) -> Option<Vec<Column>> {
+        let mut columns = self.strided(expansion, scope, ids, count);
+        let rest = ids.iter().zip(&columns).filter(|(_, column)| column.is_none());
+        let rest: Vec<Id> = rest.map(|(&id, _)| id).collect();
+        if !rest.is_empty() {
+            let folded = self.folded(expansion, scope, &rest, count)?;
+            let gaps = columns.iter_mut().filter(|column| column.is_none());
+            gaps.zip(folded).for_each(|(gap, column)| *gap = Some(column.into()));
+        }
+        columns.into_iter().collect()
+    }
+
+    /// Those that are evenly spaced, or lie evenly spaced in a table.
+    pub(super) fn strided(
+        &self,
+        expansion: &mut Expansion<'_>,
+        scope: LoopId,
+        ids: &[Id],
+        count: usize,
+    ) -> Vec<Option<Column>> {
+        let (source, mut strides) = (&self.graph, Strides::new(self.data, count));
+        let mut lines: Vec<Option<Line>> = vec![None; source.len()];
+        for id in cone(source, ids, |id| source.scope(id) != scope) {
+            let (node, mut operands) = (source.node(id), [None; 3]);
+            operands
+                .iter_mut()
+                .zip(node.operands())
+                .for_each(|(own, id)| *own = lines[id as usize]);
+            lines[id as usize] = if count == 0 || source.varies(id) {
+                None
+            } else if source.scope(id) == OUTSIDE {
+                expansion.constant(id).and_then(|value| Line::constant(fold::whole(value).ok()?))
+            } else if source.scope(id) == scope {
+                strides.line(node, operands)
+            } else {
+                None
+            };
+        }
+        let column = |&id: &Id| match (lines[id as usize], source.node(id)) {
+            (Some(line), _) => Some(strides.values(line)),
+            (None, Node { op: Op::Load, a, c, .. }) => strides.entries(c, lines[a as usize]?),
+            _ => None,
+        };
+        ids.iter().map(column).collect()
+    }
+
+    /// Any constants, pass by pass.
+    pub(super) fn folded(
         &self,
         expansion: &mut Expansion<'_>,
         scope: LoopId,

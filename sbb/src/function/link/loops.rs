@@ -13,7 +13,7 @@ const OPERATIONS: usize = 20_000_000;
 /// Why there is no expansion.
 pub(super) enum Stop {
     Fault(Fault),
-    /// The new graph grows too large.
+    /// The new graph grows too large, or the meter says stop.
     Nodes,
     /// It takes more operations than this.
     Operations(usize),
@@ -123,6 +123,7 @@ impl<'a> Expansion<'a> {
         }
         self.waiting.push(root);
         while let Some(&id) = self.waiting[below..].last() {
+            self.source.meter.spend(1).ok_or(Stop::Nodes)?;
             let Some(result) = self.attempt(self.source.node(id))? else { continue };
             match self.source.scope(id) as usize {
                 0 => self.outside[id as usize] = Some(result),

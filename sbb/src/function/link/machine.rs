@@ -2,7 +2,7 @@
 
 use sbb_graph::{Graph, Id, Node, Op};
 
-use super::data::Data;
+use super::data::{Column, Data};
 use super::fold::{self, Fault};
 use crate::arithmetic::{Constant, Interval};
 
@@ -37,7 +37,7 @@ pub(super) struct Machine<'a> {
     data: &'a Data<'a>,
     enclosures: &'a [[f64; 2]],
     /// In place of the data, for a function that is in columns.
-    pub(super) columns: &'a [Vec<f64>],
+    pub(super) columns: &'a [Column],
     /// Every constant so far, with its node if it has needed one.
     pool: Vec<(Constant, Id)>,
     faults: Vec<Fault>,
@@ -47,7 +47,8 @@ impl<'a> Machine<'a> {
     pub(super) fn new(mode: Mode<'a>, source: &'a Graph, data: &'a Data<'a>) -> Self {
         let pool = [0, 1].map(|id| (Constant::exact(id.into()), id)).to_vec();
         let enclosures = source.enclosures();
-        Self { mode, graph: Graph::new(), data, enclosures, columns: &[], pool, faults: Vec::new() }
+        let graph = Graph::metered(&source.meter);
+        Self { mode, graph, data, enclosures, columns: &[], pool, faults: Vec::new() }
     }
 
     #[inline]

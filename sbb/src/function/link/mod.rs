@@ -5,13 +5,16 @@ mod check;
 pub(crate) mod columns;
 mod conditions;
 pub(crate) mod data;
+mod floats;
 pub(crate) mod fold;
 mod gather;
 mod load;
 mod loops;
 mod machine;
+mod strides;
 #[cfg(test)]
 mod tests;
+pub(crate) mod unroll;
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -87,9 +90,9 @@ impl Function<'_> {
                 let written = self.read(variables, data);
                 if let Some(columns) = written.columns() {
                     data.fault()?;
-                    let origin = [self.source, data.digest()];
+                    let origin = data.origin(self.source);
                     if check::is_on() && columns.samples * written.graph.len() <= MOST_CHECKED {
-                        check::check(&written, None, plain)?;
+                        check::check_columns(&written, &columns, plain)?;
                     }
                     let stable_source = Some(self.stable_source);
                     return Ok(Bound::Columns(Columns { origin, stable_source, ..columns }));

@@ -15,7 +15,7 @@
 //! cells, so this serves for the value of the minimum alone.
 
 use sbb_graph::passes::derivatives;
-use sbb_graph::{Graph, Id, Map, Node, Op, ZERO};
+use sbb_graph::{Graph, Id, Map, Meter, Node, Op, ZERO};
 
 use super::moments::{self, Factors, MOST_COLUMNS, Sample};
 use crate::arithmetic::Interval;
@@ -49,6 +49,7 @@ struct Series {
 pub(crate) struct Summary<'a> {
     columns: &'a Columns,
     series: Vec<Series>,
+    meter: Meter,
 }
 
 /// Copies the nodes `order` of `source`, of which the last is the root. `leaf` may replace any.
@@ -82,7 +83,7 @@ fn copy(
 
 impl Series {
     /// `None` unless the term is smooth in the data throughout, for all `x` in `hull`.
-    fn new(columns: &Columns, id: Id, hull: &[Interval]) -> Option<Self> {
+    fn new(columns: &Columns, id: Id, hull: &[Interval], meter: &Meter) -> Option<Self> {
         let source = &columns.graph;
         let Node { a: term, c: scope, .. } = source.node(id);
         let order = cone(source, &[term], |id| source.node(id).op == Op::Load);
@@ -93,7 +94,7 @@ impl Series {
         if loads.len() > MOST_COLUMNS || order.iter().any(is_unfit) {
             return None;
         }
-        let mut graph = Graph::new();
+        let mut graph = Graph::metered(meter);
         let term = copy(source, &order, &mut graph, |graph, id| {
             let variable = (source.node(id).op == Op::Variable)
                 .then(|| source.node(id).c + MOST_COLUMNS as u32);
@@ -105,7 +106,10 @@ impl Series {
         let mut samples = vec![[0.0; MOST_COLUMNS]; count];
         for (place, &load) in loads.iter().enumerate() {
             let column = &columns.columns[source.node(load).c as usize];
-            samples.iter_mut().zip(column).for_each(|(sample, &entry)| sample[place] = entry);
+            samples
+                .iter_mut()
+                .zip(column.iter())
+                .for_each(|(sample, &entry)| sample[place] = entry);
         }
         let sides = moments::hull(&samples);
         let all = derivatives(&mut graph, term, MOST_COLUMNS as u32 - 1, ORDER)?;
@@ -124,7 +128,7 @@ impl Series {
         let (groups, remainders) = (vec![(count, sides)], Vec::new());
         let mut series = Self { id, graph, derivatives, samples, groups, remainders, weights };
         for (factors, order) in series.derivatives.iter().filter(|entry| entry.0.len() == ORDER) {
-            let mut graph = Graph::new();
+            let mut graph = Graph::metered(meter);
             let root = copy(&series.graph, order, &mut graph, |_, _| None);
             series.remainders.push((
                 factors.clone(),
@@ -137,7 +141,7 @@ impl Series {
 
     /// Whether the term is smooth on `sides`, and the formulas of its derivatives are too.
     fn is_smooth(&self, sides: &[Interval]) -> bool {
-        let (mut graph, mut total) = (Graph::new(), ZERO);
+        let (mut graph, mut total) = (Graph::metered(&self.graph.meter), ZERO);
         for (_, order) in &self.derivatives {
             let derivative = copy(&self.graph, order, &mut graph, |_, _| None);
             total = graph.binary(Op::Add, total, derivative);
@@ -187,6 +191,9 @@ impl Series {
         for &(length, hull) in &self.groups {
             let group;
             (group, rest) = rest.split_at(length);
+            if target.meter.spend(length).is_none() {
+                break;
+            }
             let centre = moments::centre(group, &hull);
             for (factors, order) in &self.derivatives {
                 if factors.iter().any(|&column| hull[column].width() == 0.0) {
@@ -224,11 +231,11 @@ impl Series {
 
 impl<'a> Summary<'a> {
     /// With one group for each sum, if all of them can be summarized over the box `hull`.
-    pub(crate) fn new(columns: &'a Columns, hull: &[Interval]) -> Option<Self> {
+    pub(crate) fn new(columns: &'a Columns, hull: &[Interval], meter: &Meter) -> Option<Self> {
         let sums =
             (0..columns.graph.len() as Id).filter(|&id| columns.graph.node(id).op == Op::Sum);
-        let series = sums.map(|id| Series::new(columns, id, hull)).collect::<Option<_>>()?;
-        Some(Self { columns, series })
+        let series = sums.map(|id| Series::new(columns, id, hull, meter)).collect::<Option<_>>()?;
+        Some(Self { columns, series, meter: meter.clone() })
     }
 
     /// Splits the groups that err most at the point `x`. Gives whether there are more than before.
@@ -243,11 +250,16 @@ impl<'a> Summary<'a> {
     }
 
     pub(crate) fn tape(&self) -> Result<Tape, Error> {
-        let (source, mut graph) = (&self.columns.graph, Graph::new());
+        let (source, mut graph) = (&self.columns.graph, Graph::metered(&self.meter));
         let order = cone(source, &[self.columns.root], |id| source.node(id).op == Op::Sum);
         let root = copy(source, &order, &mut graph, |graph, id| {
             self.series.iter().find(|series| series.id == id).map(|series| series.sum(graph))
         });
-        bind::objective(graph, root, self.columns.variables)
+        let tape = bind::objective(graph, root, self.columns.variables)?;
+        Ok(Tape {
+            origin: self.columns.origin.get(),
+            stable_source: self.columns.stable_source,
+            ..tape
+        })
     }
 }

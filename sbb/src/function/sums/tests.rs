@@ -1,6 +1,7 @@
 //! The loops and the summary against the unrolled tape in scalar intervals.
 
 use fastrand::Rng;
+use sbb_graph::Meter;
 
 use super::Summary;
 use crate::arithmetic::Interval;
@@ -89,7 +90,8 @@ fn a_summary_holds_the_sum_and_narrows_as_it_is_refined() {
     let mut rng = Rng::with_seed(19);
     let (data, hull) = (samples(&mut rng), [Interval::raw(0.1, 4.0); 2]);
     let check = |objective: Objective<2>, rng: &mut Rng| {
-        let mut summary = Summary::new(&objective.sums().unwrap().columns, &hull).unwrap();
+        let mut summary =
+            Summary::new(&objective.sums().unwrap().columns, &hull, &Meter::default()).unwrap();
         let (mut exact, mut widths) = (objective.evaluator().unwrap(), Vec::new());
         for round in 1..=7 {
             let tape = summary.tape().unwrap();
@@ -124,7 +126,8 @@ fn a_summary_allows_for_the_whole_remainder() {
     }
     let data: Vec<f64> = (0..6000).map(|k| if k < 60 { 3.0 } else { 0.0 }).collect();
     let objective = cubes::objective(&data);
-    let summary = Summary::new(&objective.sums().unwrap().columns, &[Interval::ENTIRE; 2]);
+    let summary =
+        Summary::new(&objective.sums().unwrap().columns, &[Interval::ENTIRE; 2], &Meter::default());
     let tape = summary.unwrap().tape().unwrap();
     for x in [[2.0, 0.0], [0.0, 0.2]] {
         assert!(
@@ -145,6 +148,8 @@ fn a_term_that_is_not_smooth_is_not_summarized() {
     for objective in
         [kinked::objective(&data), spread::objective(&data), tangled::objective(&[[0.0; 3]; 5000])]
     {
-        assert!(Summary::new(&objective.sums().unwrap().columns, &hull).is_none());
+        assert!(
+            Summary::new(&objective.sums().unwrap().columns, &hull, &Meter::default()).is_none()
+        );
     }
 }

@@ -4,7 +4,7 @@ use std::fmt;
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;
 
-use sbb_graph::{Graph, Id, Op};
+use sbb_graph::{Graph, Id, Meter, Op};
 
 use super::arena::Arena;
 use super::expr::{Form, digest};
@@ -104,11 +104,21 @@ impl Model {
         self.maximizes
     }
 
-    /// The problem to minimize.
+    #[cfg(test)]
     pub(crate) fn problem(&self, equality_tolerance: f64) -> Result<Problem, Error> {
-        let (objective, region) = (self.tape(self.objective)?, self.region()?);
+        self.problem_over(self.region()?, equality_tolerance, &Meter::default())
+    }
+
+    /// The problem to minimize over its own `region`.
+    pub(crate) fn problem_over(
+        &self,
+        region: Region,
+        equality_tolerance: f64,
+        meter: &Meter,
+    ) -> Result<Problem, Error> {
+        let objective = self.tape(self.objective, meter)?;
         let constraint = |Condition(all): Condition| {
-            let (graph, truth) = self.extract(all)?;
+            let (graph, truth) = self.extract(all, &self.integers, meter)?;
             let tape = bind::constraint(graph, truth, self.names.len(), equality_tolerance)?;
             Ok(Arc::new(Tape { origin: [all.digest, 0], ..tape }))
         };
@@ -136,7 +146,7 @@ impl Model {
         } else {
             Err(invalid(format!("it has {count} variables, not {N}")))
         };
-        let real = |expr: Expr| self.extract_with(expr, &[]);
+        let real = |expr: Expr| self.extract(expr, &[], &Meter::default());
         let tape = fits
             .and_then(|()| real(self.objective))
             .and_then(|(graph, root)| bind::objective(graph, root, N));
@@ -148,7 +158,8 @@ impl Model {
         objective.subject_to(Constraint::new(conditions))
     }
 
-    fn region(&self) -> Result<Region, Error> {
+    pub(crate) fn region(&self) -> Result<Region, Error> {
+        self.check_size()?;
         for (index, name) in self.names.iter().enumerate() {
             let (lo, hi) = (self.lows[index], self.highs[index]);
             if !(lo <= hi && lo < f64::INFINITY && hi > f64::NEG_INFINITY) {
@@ -177,22 +188,22 @@ impl Model {
     }
 
     /// Over real numbers, whatever the variables are.
-    pub(super) fn tape(&self, expr: Expr) -> Result<Tape, Error> {
-        let (graph, root) = self.extract_with(expr, &[])?;
+    pub(super) fn tape(&self, expr: Expr, meter: &Meter) -> Result<Tape, Error> {
+        let (graph, root) = self.extract(expr, &[], meter)?;
         Ok(signed(bind::objective(graph, root, self.names.len())?, expr))
     }
 
-    fn extract(&self, expr: Expr) -> Result<(Graph, Id), Error> {
-        self.extract_with(expr, &self.integers)
+    fn check_size(&self) -> Result<(), Error> {
+        match self.names.len() {
+            0 => Err(invalid("it has no variables".to_owned())),
+            1..=MOST_VARIABLES => Ok(()),
+            _ => Err(Error::TooLarge { what: "variables", limit: MOST_VARIABLES }),
+        }
     }
 
     /// A graph of its own for `expr`.
-    fn extract_with(&self, expr: Expr, integers: &[bool]) -> Result<(Graph, Id), Error> {
-        match self.names.len() {
-            0 => return Err(invalid("it has no variables".to_owned())),
-            1..=MOST_VARIABLES => {}
-            _ => return Err(Error::TooLarge { what: "variables", limit: MOST_VARIABLES }),
-        }
+    fn extract(&self, expr: Expr, integers: &[bool], meter: &Meter) -> Result<(Graph, Id), Error> {
+        self.check_size()?;
         let mut contents = self.arena.contents();
         if let Some(place) = contents.peek {
             return Err(invalid(format!(
@@ -201,7 +212,11 @@ impl Model {
             )));
         }
         let root = expr.form.node(self.arena.number, &mut contents.graph)?;
-        let (graph, roots) = Graph::decode(&contents.graph.encode(&[root]), integers);
+        let bytes = contents.graph.encode(&[root]);
+        // The meter calls observers, which may use the model's expressions.
+        drop(contents);
+        let (graph, roots) =
+            Graph::decode_metered(&bytes, integers, meter).ok_or(bind::TOO_MANY_STEPS)?;
         if (0..graph.len() as Id).any(|id| graph.node(id).op == Op::Infinity) {
             return Err(super::expr::Fault::NotFinite(f64::INFINITY).into());
         }

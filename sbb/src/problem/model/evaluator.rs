@@ -3,6 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
+use sbb_graph::Meter;
+
 use super::{Expr, Model};
 use crate::arithmetic::Interval;
 use crate::error::Error;
@@ -21,7 +23,7 @@ impl Model {
     /// # Errors
     /// Any fault in the expression.
     pub fn evaluator(&self, expression: impl Into<Expr>) -> Result<Evaluator, Error> {
-        let tape = Arc::new(self.tape(expression.into())?);
+        let tape = Arc::new(self.tape(expression.into(), &Meter::default())?);
         Ok(Evaluator(Workspace::new(Source::Tape(tape)), self.names().len()))
     }
 }

@@ -67,7 +67,7 @@ impl Archive for Claim {
         strategy: &dyn Strategy,
         settings: &Settings,
     ) -> Result<Option<Saved>, Error> {
-        self.layout = Layout::of(strategy);
+        self.layout = Layout::of(strategy).owned_by(settings.owner_of_cells());
         let load = |opened: read::Opened| read::load(opened, &self.name, strategy, settings);
         self.opened.take().map(load).transpose().map_err(|fault| fault.at(&self.name))
     }

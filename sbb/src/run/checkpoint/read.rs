@@ -91,7 +91,7 @@ pub(super) fn load(
     strategy: &dyn Strategy,
     settings: &Settings,
 ) -> Result<Saved, Fault> {
-    let wanted = Layout::of(strategy);
+    let ((layout, _), wanted) = (layout.and_owner(), Layout::of(strategy));
     if layout != wanted {
         let reason = format!(
             "it was made by another method: its cells are {:?} of {} words, not {:?} of {}",

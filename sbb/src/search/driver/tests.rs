@@ -8,6 +8,7 @@ use std::thread;
 use super::*;
 use crate::model::Model;
 use crate::run::report::Observer;
+use crate::search::preparation::Task;
 use crate::search::{Context, Hooks, Rank, Worker};
 
 const MIB: usize = 1 << 20;
@@ -83,7 +84,9 @@ fn solve(idle: &Idle, settings: Settings, hooks: &Hooks) -> Answer {
     let mut model = Model::new();
     let x = model.variable("x", 0.0..=1.0);
     model.minimize(x);
-    run(model.problem(0.0), settings, hooks, idle, Instant::now()).unwrap()
+    let problem = model.problem(0.0).unwrap();
+    let task = Task { region: &problem.region, prepare: &|_| Ok(problem.clone().into()) };
+    run(Ok(task), settings, hooks, idle, Instant::now()).unwrap()
 }
 
 #[test]

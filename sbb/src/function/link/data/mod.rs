@@ -1,7 +1,9 @@
 //! The data and outside constants of a function, as the linker reads them.
 
+mod column;
 mod datum;
 pub mod gather;
+mod origin;
 mod reflect;
 mod tables;
 
@@ -10,9 +12,11 @@ use std::f64::consts;
 use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use crate::arithmetic::{Constant, Digest, Interval};
+use crate::arithmetic::{Constant, Interval};
 use crate::error::Error;
+pub(crate) use column::Column;
 pub use datum::{has_sign_bit, type_of};
+pub(crate) use origin::Origin;
 pub use reflect::{Opaque, Outside, Reflect, Reflected, Report};
 use tables::Table;
 pub use tables::{Description, Role, Tables};
@@ -65,30 +69,6 @@ impl<'a> Data<'a> {
         result.or_else(|error| self.fault().and(Err(error)))
     }
 
-    /// Checkpoints store this, so it rests only on names and values, and not on the tables' order.
-    pub(super) fn digest(&self) -> u64 {
-        let tables = self.tables.borrow();
-        let digest = |(index, table): (usize, &Table)| {
-            let name = tables.descriptions[index].name;
-            if tables.is_fetched(index as u32) {
-                // Nor on the order in which elements were needed.
-                let entries = table.values.iter().enumerate().map(|(position, value)| {
-                    let name = tables.name(index as u32, position);
-                    Digest::of(name.bytes().map(u64::from).chain([value.to_bits()]))
-                });
-                return entries.fold(0, u64::wrapping_add);
-            }
-            // Two called functions may each have a constant of one name.
-            let earlier = tables.descriptions[..index].iter();
-            let namesakes = earlier.filter(|other| other.name == name).count();
-            let label =
-                name.bytes().map(u64::from).chain([namesakes as u64, table.range.is_some().into()]);
-            Digest::of(label.chain(table.values.iter().map(|value| value.to_bits())))
-        };
-        let filled = tables.all.iter().enumerate().filter(|(_, table)| !table.values.is_empty());
-        filled.map(digest).fold(0, u64::wrapping_add)
-    }
-
     pub(super) fn is_integer(&self, table: u32) -> bool {
         self.tables.borrow().all[table as usize].range.is_some()
     }
@@ -111,6 +91,49 @@ impl<'a> Data<'a> {
             nearest.into()
         };
         Some(Constant { enclosure, nearest })
+    }
+
+    /// The `count` entries from `start` on, `stride` apart, if [`Self::load`] has each as an exact number.
+    pub(super) fn column(
+        &self,
+        table: u32,
+        start: usize,
+        stride: isize,
+        count: usize,
+    ) -> Option<Column> {
+        let tables = &mut *self.tables.borrow_mut();
+        let (role, is_sound) = (tables.descriptions[table as usize].role, tables.fault.is_none());
+        let Table { values, range, .. } = &mut tables.all[table as usize];
+        let last = start.checked_add_signed(stride.checked_mul(count.checked_sub(1)? as isize)?)?;
+        if start.max(last) >= values.len()
+            || !matches!(role, Role::Numbers | Role::AnyNumbers | Role::Parts)
+        {
+            return None;
+        }
+        let column = if stride == 1 {
+            values.share(start..last + 1)
+        } else {
+            let values = &values[..];
+            (0..count as isize)
+                .map(|pass| values[start.wrapping_add_signed(pass * stride)])
+                .collect()
+        };
+        // Such numbers were tested as they were copied.
+        let is_tested = role == Role::Numbers && is_sound && range.is_none();
+        let beyond = if range.is_some() { 2f64.powi(53) } else { f64::INFINITY };
+        (is_tested || column.iter().all(|entry| entry.abs() < beyond)).then_some(column)
+    }
+
+    /// The number of lists in the table and their length, if that is the same for all and their
+    /// elements are in a row.
+    pub(super) fn shape(&self, table: u32) -> Option<[usize; 2]> {
+        let tables = self.tables.borrow();
+        let Table { values, ends, .. } = &tables.all[table as usize];
+        let length = *ends.first()?;
+        let is_even = ends.len() == values.len()
+            && ends.last().copied() == length.checked_mul(ends.len())
+            && values.iter().all(|&own| own == length as f64);
+        is_even.then_some([ends.len(), length])
     }
 
     /// The positions of the elements of the list at `position`, if they are in a row.

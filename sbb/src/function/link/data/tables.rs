@@ -9,8 +9,12 @@ use std::collections::HashMap;
 use std::marker::PhantomData;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::column::Entries;
 use super::datum::Datum;
 use crate::error::Error;
+
+/// The length of a list from which on room is made ahead.
+const LONG: usize = 256;
 
 /// What a table is for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +52,7 @@ pub struct Description {
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Table {
-    pub(super) values: Vec<f64>,
+    pub(super) values: Entries,
     /// For each list, the position after its last element.
     pub(super) ends: Vec<usize>,
     /// That of an integer type.
@@ -82,13 +86,14 @@ impl Tables {
     #[inline]
     pub fn number<T: Datum>(&mut self, table: u32, number: &T) {
         let (value, entries) = (number.value(), &mut self.all[table as usize]);
-        entries.values.push(value);
+        entries.values.own().push(value);
         entries.range = T::RANGE;
         if !value.is_finite() {
             self.not_finite(table, value);
         }
     }
 
+    #[cold]
     fn not_finite(&mut self, table: u32, value: f64) {
         if self.fault.is_none() && self.descriptions[table as usize].role != Role::AnyNumbers {
             let position = self.all[table as usize].values.len() - 1;
@@ -103,16 +108,31 @@ impl Tables {
     }
 
     /// Appends the length of a list, before its elements.
+    #[inline]
     pub fn list(&mut self, table: u32, length: usize) {
+        if length >= LONG {
+            self.reserve(table, length);
+        }
         let entries = &mut self.all[table as usize];
-        entries.values.push(length as f64);
+        entries.values.own().push(length as f64);
         entries.ends.push(entries.ends.last().unwrap_or(&0).saturating_add(length));
+    }
+
+    /// Makes room for the numbers in the elements of a long list, so that they are not moved.
+    fn reserve(&mut self, list: u32, length: usize) {
+        for (description, table) in self.descriptions.iter().zip(&mut self.all) {
+            if description.list == Some(list)
+                && matches!(description.role, Role::Numbers | Role::AnyNumbers)
+            {
+                _ = table.values.own().try_reserve(length);
+            }
+        }
     }
 
     /// Appends that of one whose elements are found when they are needed.
     pub fn lazy(&mut self, table: u32, length: usize) {
         let entries = &mut self.all[table as usize];
-        entries.values.push(length as f64);
+        entries.values.own().push(length as f64);
         entries.fetched.get_or_insert_default();
     }
 
