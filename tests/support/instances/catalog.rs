@@ -248,7 +248,8 @@ fn square<const N: usize>(triangle: [&[i8]; N]) -> [[f64; N]; N] {
     triangle.map(|row| from_fn(|j| row.get(j).map_or(0.0, |&entry| entry.into())))
 }
 
-const FORM_10: [&[i8]; 10] = [
+/// The lower triangle of the coefficients of `stqp-10`.
+pub const FORM_10: [&[i8]; 10] = [
     &[3],
     &[14, 3],
     &[14, 10, 8],
@@ -261,7 +262,8 @@ const FORM_10: [&[i8]; 10] = [
     &[4, 0, 6, 0, 18, 10, -16, -14, 2, 8],
 ];
 
-const FORM_20: [&[i8]; 20] = [
+/// The same for `stqp-20`.
+pub const FORM_20: [&[i8]; 20] = [
     &[8],
     &[-8, 3],
     &[-6, -6, 4],

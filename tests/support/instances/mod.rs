@@ -9,7 +9,7 @@ pub mod functions;
 
 use sbb::{Error, Interval, Objective, Simplex, Solver, Stats, Status};
 
-pub use catalog::{faces, paper, staircase};
+pub use catalog::{FORM_10, FORM_20, faces, paper, staircase};
 
 /// A [`sbb::Solution`] without its dimension in the type.
 #[derive(Clone, Debug)]
@@ -25,6 +25,7 @@ pub struct Answer {
 }
 
 type Run = Box<dyn Fn(&Solver) -> Result<Answer, Error> + Send + Sync>;
+type Value = Box<dyn Fn(&[f64]) -> Option<f64> + Send + Sync>;
 
 /// A function with a simplex.
 pub struct Instance {
@@ -34,7 +35,10 @@ pub struct Instance {
     pub variables: usize,
     /// The minimum, to about twelve digits. For [`faces`] it is the best value known.
     pub minimum: f64,
+    /// Those of its simplex.
+    pub vertices: Vec<Vec<f64>>,
     run: Run,
+    value: Value,
 }
 
 impl Instance {
@@ -50,7 +54,21 @@ impl Instance {
                 solver.minimize(objective(), &domain)?;
             Ok(Answer { minimum, point: point.map(Vec::from), status, stats })
         };
-        Self { name: name.into(), variables: N, minimum, run: Box::new(run) }
+        let value = move |x: &[f64]| objective().evaluator().ok()?.value(x.try_into().ok()?);
+        Self {
+            name: name.into(),
+            variables: N,
+            minimum,
+            vertices: vertices.iter().map(Vec::from).collect(),
+            run: Box::new(run),
+            value: Box::new(value),
+        }
+    }
+
+    /// The function's value at `x`, if it has one.
+    #[must_use]
+    pub fn value(&self, x: &[f64]) -> Option<f64> {
+        (self.value)(x)
     }
 
     /// The one of [`paper`] or [`faces`] with this name.
