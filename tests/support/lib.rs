@@ -4,10 +4,26 @@ pub mod instances;
 pub mod programs;
 pub mod quadratic;
 
-/// The manual's programs run as doc tests.
+/// The manual's programs run as doc tests. `tests/manual.rs` checks that no page is left out.
 #[cfg(doctest)]
-#[doc = include_str!("../../README.md")]
-#[doc = include_str!("../../docs/tutorial.md")]
-#[doc = include_str!("../../docs/constraints.md")]
-#[doc = include_str!("../../docs/models.md")]
-struct Manual;
+mod manual {
+    macro_rules! pages {
+        ($($(#[$condition:meta])? $name:ident $path:literal)*) => {$(
+            $(#[$condition])?
+            #[doc = include_str!(concat!("../../", $path))]
+            struct $name;
+        )*};
+    }
+
+    pages! {
+        Readme "README.md"
+        Tutorial "docs/tutorial.md"
+        Language "docs/language.md"
+        Domains "docs/domains.md"
+        Constraints "docs/constraints.md"
+        Data "docs/data.md"
+        Models "docs/models.md"
+        Troubleshooting "docs/troubleshooting.md"
+        Ranges "docs/ranges.md"
+    }
+}
