@@ -29,7 +29,7 @@ pub enum Error {
         /// What goes wrong, and with which data.
         reason: String,
     },
-    /// With its loops expanded over its data, a function is past a limit.
+    /// A model is past a limit, or a function is once its loops are expanded over its data.
     #[non_exhaustive]
     TooLarge {
         /// What there are too many of.
@@ -42,7 +42,7 @@ pub enum Error {
     Misread {
         /// Where they disagree.
         point: Vec<f64>,
-        /// Which of sbb's forms of the function is wrong.
+        /// Which of sbb's forms of the function is wrong. The words are for people, and may change.
         stage: &'static str,
         /// The function's value. For a constraint, 1 is true and 0 is false.
         expected: f64,

@@ -24,6 +24,7 @@
 //! # Ok::<(), sbb::Error>(())
 //! ```
 //!
+//! A problem whose size comes from its data is put together at run time, as a [`model::Model`].
 //! [`Evaluator`] gives the enclosures of values and derivatives on their own, and [`range`] bounds
 //! a function over a simplex.
 //!
@@ -69,16 +70,15 @@ pub use problem::domain::{
     Bounds, Domain, Factor, Halfspace, Halfspaces, Hyperplane, Product, Simplex, Triangulation,
 };
 pub use problem::model;
+pub use problem::solution::{
+    Cluster, Findings, MaxSolution, Obstacle, Progress, SimplicialStats, Solution, Stats, Status,
+    Trend,
+};
 pub use problem::variables::Variables;
 #[cfg(feature = "mpi")]
 pub use run::ranks::{Ranks, Traffic};
 pub use run::report::{Cancel, Recorder};
 pub use search::accelerators::{Accelerator, Accelerators};
-
-pub use problem::solution::{
-    Cluster, Findings, MaxSolution, Obstacle, Progress, SimplicialStats, Solution, Stats, Status,
-    Trend,
-};
 pub use search::settings::{Goal, Method, Monotonicity};
 pub use solver::{Solver, maximize, minimize};
 pub use strategies::range;

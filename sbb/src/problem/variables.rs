@@ -12,10 +12,13 @@ use crate::problem::domain::Bounds;
 )]
 pub trait Flat: Sized {
     /// How many numbers it has.
+    #[doc(hidden)]
     const COUNT: usize;
     /// Takes that many.
+    #[doc(hidden)]
     fn read(numbers: &mut Iter<'_, f64>) -> Self;
     /// Fills that many.
+    #[doc(hidden)]
     fn write(&self, numbers: &mut IterMut<'_, f64>);
 }
 
@@ -72,7 +75,7 @@ pub fn rows<T: Flat>(numbers: &mut Iter<'_, f64>) -> Vec<T> {
 /// [`#[sbb::model]`](macro@crate::model), or for several parameters a tuple of them.
 ///
 /// A point has their `f64`s in the order in which they are declared. It is a compile error if its
-/// length is another.
+/// length is another. The attribute implements the trait; it cannot be implemented by hand.
 ///
 /// ```
 /// use sbb::prelude::*;
