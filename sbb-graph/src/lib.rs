@@ -8,8 +8,11 @@
 mod algebra;
 mod graph;
 pub mod passes;
+pub mod pieces;
 mod program;
+mod template;
 
 pub use graph::*;
 pub use passes::{Relation, Row};
 pub use program::Program;
+pub use template::{Block, Stage, Template, is_total};

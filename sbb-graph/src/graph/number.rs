@@ -79,7 +79,7 @@ impl Graph {
         &self.enclosures
     }
 
-    pub(crate) fn enclosure(&self, node: Node) -> [f64; 2] {
+    pub fn enclosure(&self, node: Node) -> [f64; 2] {
         self.enclosures[node.a as usize]
     }
 

@@ -1,5 +1,6 @@
 //! From the graph as written to rows: simplify, find where the function is regular, differentiate.
 
+mod columns;
 mod conditions;
 mod derivative;
 mod partial;
@@ -7,6 +8,7 @@ mod rows;
 mod simplify;
 
 use crate::graph::{Graph, Id, ONE, OUTSIDE, Op, ZERO};
+pub use columns::{PARAMETERS, Shape};
 use derivative::Derivatives;
 pub use rows::{comparisons, is_closed};
 use simplify::Simplified;

@@ -30,7 +30,7 @@ impl Items<'_> {
         let (descriptions, code, fetches) =
             (gather.descriptions(), gather.code(|_| true)?, gather.fetches());
         let paths = reliance::when_bound(library, read, self.function.sig.ident.span())?;
-        let (fields, messages) = (program.fields(&self.private), &read.messages);
+        let (fields, messages) = (program.fields(), &read.messages);
         let names = read.variables.names.iter().filter(|_| read.variables.are_named);
         let is_fixed = self.signature.data().next().is_none();
         let checked = if is_fixed {

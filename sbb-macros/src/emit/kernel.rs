@@ -1,75 +1,116 @@
-//! Straight-line code for the value and gradient of a small objective.
+//! Straight-line code for the runs of steps that a function's tape will have.
 
+use std::cmp::Reverse;
 use std::fmt::Write;
 
 use proc_macro2::TokenStream;
 use quote::quote;
-use sbb_graph::{Op, Program};
+use sbb_graph::pieces::{choose, link};
+use sbb_graph::{Node, OUTSIDE, Op, Template};
 
-/// The most steps for value and gradient. Their code runs 1.5 to 3 times as fast as the
-/// interpreter, and takes about 10 ms a step to compile, so this keeps a rebuild near 3 s.
+use super::point;
+
+/// The most steps in all pieces. Each takes about 10 ms to compile, so a rebuild stays near 3 s.
 const MOST_STEPS: usize = 200;
+/// The Hessian is needed less often, so it is compiled only in a program of at most this size.
+const WITH_HESSIAN: usize = 120;
+/// The library adds up the passes of a loop in pairs, and one piece does this many of those sums.
+const SUMS: usize = 4;
 
-/// The steps of one function. The time to optimize a function grows faster than its length.
-const PIECE: usize = 16;
+/// The arguments of a step's method, in parentheses.
+pub(super) fn arguments(step: Node, operand: impl FnMut(u32) -> String) -> String {
+    let mut operands: Vec<String> = step.operands().map(operand).collect();
+    operands.extend((step.op == Op::Powi).then(|| step.c.cast_signed().to_string()));
+    format!("({})", operands.join(","))
+}
 
-/// An expression of type `Option<Compiled>`, if the program is small.
-pub(super) fn kernel(program: &Program, private: &TokenStream) -> Option<TokenStream> {
-    if program.ends[1] > MOST_STEPS {
-        return None;
-    }
-    let first = program.first_step();
-    let is_fixed = |slot: u32| (program.variables..first).contains(&slot);
-    let starts = [0, first as usize, first as usize + program.ends[0]];
-    let slot = |slot: usize| {
-        let part = starts.iter().rposition(|&start| start <= slot).unwrap_or(0);
-        format!("__s{part}[{}]", slot - starts[part])
-    };
-    let steps = [program.ends[0], program.ends[1] - program.ends[0]];
-    let [value, gradient] = [1, 2].map(|part| {
-        // As text, since each token that is built singly is a call into the compiler.
-        let slices = match part {
-            1 => format!("(&__s0[..{first}], &mut __s1[..{}], ())", steps[0]),
-            _ => format!("(&__s0[..{first}], &__s1[..{}], &mut __s2[..{}])", steps[0], steps[1]),
+/// An expression of type `Piece` for `steps`, which start at the slot `first`. It is made as text,
+/// since each token that is built singly is a call into the compiler.
+fn piece(steps: &[Node], first: u32, has_sign: impl Fn(u32) -> bool) -> String {
+    let (mut code, mut inputs) = (String::new(), 0);
+    for (place, &step) in steps.iter().enumerate() {
+        let value = arguments(step, |slot| {
+            slot.checked_sub(first).map(|own| format!("__own[{own}]")).unwrap_or_else(|| {
+                inputs += 1;
+                format!("__before[__inputs[{}] as __Index]", inputs - 1)
+            })
+        });
+        let is_product = matches!(step.op, Op::Mul | Op::Scale);
+        // The pattern may turn up with other factors, so the tape tells their signs.
+        let value = if is_product && has_sign(step.b) {
+            format!(
+                "{{ let (__a, __b) = {value}; __A::mul_signed(__a, __b, __inputs[{inputs}] % 4) }}"
+            )
+        } else if is_product && has_sign(step.a) {
+            format!(
+                "{{ let (__a, __b) = {value}; __A::mul_signed(__b, __a, __inputs[{inputs}] / 4) }}"
+            )
+        } else {
+            format!("__A::{}{value}", step.op.method().unwrap_or_default())
         };
-        let (mut code, end) = (String::new(), starts[part] + steps[part - 1]);
-        for place in starts[part]..end {
-            let number = place - starts[part];
-            if number.is_multiple_of(PIECE) {
-                _ = write!(
-                    code,
-                    "__A::piece(#[inline(always)] || {{ let (__s0, __s1, __s2) = {slices};"
-                );
-            }
-            let step = program.steps[place - first as usize];
-            let mut operands: Vec<_> = step.operands().map(|at| slot(at as usize)).collect();
-            operands.extend((step.op == Op::Powi).then(|| step.c.cast_signed().to_string()));
-            let by_constant = step.op == Op::Mul && is_fixed(step.b);
-            let name =
-                if by_constant { "mul_constant" } else { step.op.method().unwrap_or_default() };
-            _ = write!(code, "{} = __A::{name}({});", slot(place), operands.join(","));
-            if number % PIECE == PIECE - 1 || place + 1 == end {
-                code += "});";
-            }
-        }
-        code.parse::<TokenStream>().unwrap_or_default()
-    });
+        inputs += usize::from(is_product);
+        _ = write!(code, "__own[{place}] = {value};");
+    }
+    let pattern: Vec<_> = steps.iter().map(|&step| link(step, first)).collect();
+    format!(
+        "{{
+            struct __Run;
+            impl __sbb::Run for __Run {{
+                const PATTERN: &'static [[__Slot; 4]] = &{pattern:?};
+                const INPUTS: __Index = {inputs};
+                #[inline(always)]
+                fn fill<__A: __sbb::Arithmetic>(__inputs: &[__Slot], __before: &[__A], __own: &mut [__A]) {{ {code} }}
+            }}
+            __sbb::Piece::of::<__Run>()
+        }},"
+    )
+}
+
+/// An expression of type `Option<Kernel>`. `is_own` says that the program is an objective's own, and
+/// not only like the tape that it will have.
+pub(super) fn kernel(template: &Template, is_own: bool) -> TokenStream {
+    let Template { program, blocks, .. } = template;
+    let end = program.ends[if program.ends[2] <= WITH_HESSIAN { 2 } else { 1 }];
+    let mut blocks: Vec<_> =
+        blocks.iter().filter(|block| !block.are_totals && block.steps.end <= end).collect();
+    blocks.sort_by_key(|block| block.scope == OUTSIDE);
+    let parts: Vec<_> = blocks.iter().map(|block| block.steps.clone()).collect();
+    let first = program.first_step();
+    let has_sign = |slot: u32| match slot.checked_sub(first) {
+        Some(step) => program.steps[step as usize].op == Op::Exp,
+        None => slot >= program.variables,
+    };
+    let mut pieces: Vec<(usize, String)> = choose(&program.steps, first, &parts, MOST_STEPS)
+        .into_iter()
+        .map(|run| {
+            let first = first + run.start as u32;
+            (run.len(), piece(&program.steps[run], first, has_sign))
+        })
+        .collect();
+    if program.steps.iter().any(|step| step.op == Op::Sum) {
+        pieces.push((SUMS, piece(&[Node { op: Op::Add, a: 0, b: 0, c: 0 }; SUMS], 1, |_| false)));
+    }
+    pieces.sort_by_key(|piece| Reverse(piece.0));
+    let pieces: String = pieces.into_iter().map(|piece| piece.1).collect();
+    let at_point = is_own.then(|| point::closure(template)).flatten();
+    let at_point = at_point.map_or("None".to_owned(), |closure| format!("Some({closure})"));
+    let kernel: TokenStream = format!(
+        "const __PIECES: &[__sbb::Piece] = &[{pieces}];
+        ::core::option::Option::Some(__sbb::Kernel {{
+            pieces: __PIECES, at_point: ::core::option::Option::{at_point}
+        }})"
+    )
+    .parse()
+    .expect("the kernel is made of whole tokens");
     // An unoptimized kernel would be slower than the interpreter, and slow to compile.
-    Some(quote! {{
+    quote! {{
         #[cfg(debug_assertions)]
         let __kernel = ::core::option::Option::None;
         #[cfg(not(debug_assertions))]
         let __kernel = {
-            struct __Kernel;
-            impl #private::Kernel for __Kernel {
-                const STEPS: [::core::primitive::usize; 2] = [#(#steps),*];
-                #[inline(always)]
-                fn value<__A: #private::Arithmetic>(__s0: &[__A], __s1: &mut [__A]) { #value }
-                #[inline(always)]
-                fn gradient<__A: #private::Arithmetic>(__s0: &[__A], __s1: &[__A], __s2: &mut [__A]) { #gradient }
-            }
-            ::core::option::Option::Some(#private::Compiled::of::<__Kernel>())
+            use ::core::primitive::{f64 as __A, u32 as __Slot, usize as __Index};
+            #kernel
         };
         __kernel
-    }})
+    }}
 }

@@ -4,8 +4,10 @@ mod binding;
 mod fill;
 mod gather;
 mod kernel;
+mod point;
 mod program;
 mod reliance;
+mod sample;
 
 use proc_macro_crate::{FoundCrate, crate_name};
 use proc_macro2::{Literal, Span, TokenStream};

@@ -24,7 +24,9 @@ pub(crate) mod work;
 
 pub(crate) use digest::Digest;
 pub use interval::Interval;
-pub use kernel::{Compiled, Kernel};
+pub(crate) use kernel::AtPoint;
+pub use kernel::{Kernel, Piece, Run, if_ordinary};
 pub(crate) use lanes::{Backend, Job, LANES, Lanes, enter, prefetch};
-pub use number::{Arithmetic, Constant};
+pub use number::Arithmetic;
+pub(crate) use number::Constant;
 pub(crate) use pack::Pack;

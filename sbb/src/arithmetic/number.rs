@@ -40,7 +40,7 @@ macro_rules! operations {
 /// The operations of a tape, all total. A type says how it applies a rule, and replaces those
 /// that it can do faster.
 #[allow(missing_docs)]
-pub trait Arithmetic: Copy {
+pub trait Arithmetic: Copy + 'static {
     fn constant(constant: Constant) -> Self;
 
     fn unary(a: Self, point: impl Fn(f64) -> f64, enclosure: impl Fn(Interval) -> Interval)
@@ -55,15 +55,9 @@ pub trait Arithmetic: Copy {
 
     fn select(condition: Self, then: Self, otherwise: Self) -> Self;
 
-    /// Runs some steps of a kernel as a function of their own.
+    /// `a * b`, where `sign` is 1 if `b` is known to be at least zero, 2 if below, and else 0.
     #[inline(always)]
-    fn piece(steps: impl FnOnce()) {
-        steps();
-    }
-
-    /// `a * b` for a constant `b` whose sign the macro cannot see.
-    #[inline(always)]
-    fn mul_constant(a: Self, b: Self) -> Self {
+    fn mul_signed(a: Self, b: Self, _sign: u32) -> Self {
         Self::mul(a, b)
     }
 

@@ -83,11 +83,16 @@ impl<const N: usize> Objective<N> {
         self
     }
 
-    /// Whether the function runs as straight-line code from the macro, and is not interpreted. That
-    /// takes a build without debug assertions, and a small function with no loop over data.
+    /// Whether most steps of the function's value and gradient run as code that the macro compiled,
+    /// and are not interpreted. That takes a build without debug assertions.
     #[must_use]
     pub fn is_compiled(&self) -> bool {
-        matches!(&self.body, Ok(Body::Tape(tape)) if tape.compiled.is_some())
+        self.body.as_ref().is_ok_and(|body| match body {
+            Body::Tape(tape) => tape.is_compiled(),
+            Body::Sums(sums) => {
+                sums.columns.looped.as_ref().is_some_and(|looped| looped.is_compiled())
+            }
+        })
     }
 
     /// Any long sums are unrolled for this.
@@ -126,6 +131,12 @@ impl<const N: usize> Objective<N> {
 impl<const N: usize> Constraint<N> {
     pub(crate) fn new(conditions: Result<Conditions, Error>) -> Self {
         Self { conditions }
+    }
+
+    /// As [`Objective::is_compiled`].
+    #[must_use]
+    pub fn is_compiled(&self) -> bool {
+        self.conditions.as_ref().is_ok_and(|conditions| conditions.tape.is_compiled())
     }
 }
 

@@ -61,13 +61,13 @@ impl<L: Lanes> Arithmetic for Pack<L> {
     }
 
     #[inline(always)]
-    fn piece(steps: impl FnOnce()) {
-        L::enter(steps);
-    }
-
-    #[inline(always)]
-    fn mul_constant(a: Self, b: Self) -> Self {
-        if b.lo.gt(L::zero()).all() && b.hi.lt(L::infinity()).all() { a.scale(b) } else { a * b }
+    fn mul_signed(a: Self, b: Self, sign: u32) -> Self {
+        if sign == 0 {
+            return crate::arithmetic::enter!(L, { a * b });
+        }
+        // A factor from zero to infinity may give NaN, which `scale` takes as the widest end.
+        let (a, b) = if sign == 1 { (a, b) } else { (-a, -b) };
+        a.scale(b)
     }
 
     #[inline(always)]

@@ -67,11 +67,13 @@ impl<const N: usize> Objective<N> {
 
 impl<const N: usize, I: IntervalType> Evaluator<N, I> {
     /// The value in plain floats, or `None` where the function is not defined.
+    #[inline]
     pub fn value(&mut self, x: &[f64; N]) -> Option<f64> {
         self.0.at_point(x, &mut [])
     }
 
     /// The value and gradient in plain floats, or `None` where the function is not defined.
+    #[inline]
     pub fn gradient(&mut self, x: &[f64; N]) -> Option<(f64, [f64; N])> {
         let mut gradient = [0.0; N];
         self.0.at_point(x, &mut gradient).map(|value| (value, gradient))

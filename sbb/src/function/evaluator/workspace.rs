@@ -20,6 +20,8 @@ pub(crate) enum Source {
 #[derive(Clone)]
 pub(crate) struct Workspace<I> {
     pub(super) source: Source,
+    /// A tape's constants, if it has a compiled evaluator for points.
+    nearest: Vec<f64>,
     points: Vec<f64>,
     intervals: Vec<I>,
 }
@@ -37,7 +39,7 @@ impl Source {
     fn row(&self) -> &Row {
         match self {
             Self::Tape(tape) => tape.objective(),
-            Self::Sums(_, loops) => &loops.row,
+            Self::Sums(_, loops) => loops.row(),
         }
     }
 
@@ -77,10 +79,29 @@ pub(super) fn neighbourhood(side: Interval) -> Interval {
 
 impl<I: IntervalType> Workspace<I> {
     pub(crate) fn new(source: Source) -> Self {
-        Self { source, points: Vec::new(), intervals: Vec::new() }
+        let nearest = match &source {
+            Source::Tape(tape) if tape.at_point.is_some() => {
+                tape.constants.iter().map(|constant| constant.nearest).collect()
+            }
+            Source::Tape(_) | Source::Sums(..) => Vec::new(),
+        };
+        Self { source, nearest, points: Vec::new(), intervals: Vec::new() }
     }
 
+    #[inline]
     pub(crate) fn at_point(&mut self, x: &[f64], gradient: &mut [f64]) -> Option<f64> {
+        let compiled = match &self.source {
+            Source::Tape(tape) => {
+                tape.at_point.as_ref().map(|(code, counts)| (*code, &*self.nearest, &**counts))
+            }
+            Source::Sums(_, loops) => loops.compiled(),
+        };
+        let value =
+            compiled.and_then(|(code, constants, counts)| code(x, constants, counts, gradient));
+        value.or_else(|| self.carefully_at_point(x, gradient))
+    }
+
+    fn carefully_at_point(&mut self, x: &[f64], gradient: &mut [f64]) -> Option<f64> {
         let (source, row) = (&self.source, self.source.row());
         let order = if gradient.is_empty() { Order::Value } else { Order::Gradient };
         match source {
@@ -103,8 +124,12 @@ impl<I: IntervalType> Workspace<I> {
     ) -> Enclosure<I> {
         let (source, row) = (&self.source, self.source.row());
         let mut regularity = Regularity::Undefined;
+        let order = [Order::Value, Order::Gradient, Order::Hessian]
+            [usize::from(!gradient.is_empty()) + usize::from(!hessian.is_empty())];
+        // Loops keep no values for later sections.
+        let done = if matches!(source, Source::Sums(..)) { order } else { Order::Value };
         if x.iter().all(|&side| !side.into().is_empty()) {
-            source.enclose(&mut self.intervals, x, Order::Value, Order::Value);
+            source.enclose(&mut self.intervals, x, Order::Value, done);
             regularity = Regularity::of(row, |slot| self.intervals[slot as usize].into());
         }
         hessian.fill(Interval::ENTIRE.into());
@@ -115,10 +140,9 @@ impl<I: IntervalType> Workspace<I> {
         let value = self.intervals[row.value as usize];
         let is_smooth = regularity == Regularity::Smooth;
         if !gradient.is_empty() {
-            let order = if hessian.is_empty() { Order::Gradient } else { Order::Hessian };
-            if is_smooth {
+            if is_smooth && done < order {
                 source.enclose(&mut self.intervals, x, Order::Gradient, order);
-            } else {
+            } else if !is_smooth {
                 let around: Vec<I> =
                     x.iter().map(|&side| neighbourhood(side.into()).into()).collect();
                 source.enclose(&mut self.intervals, &around, Order::Value, Order::Gradient);

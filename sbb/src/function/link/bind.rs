@@ -16,13 +16,13 @@ use crate::error::Error;
 use crate::function::tape::Tape;
 
 /// Steps for values and gradients. Each takes 64 bytes in every thread of a search.
-const STEPS: usize = 4_000_000;
+pub(super) const STEPS: usize = 4_000_000;
 /// The nodes for those. Constants are nodes too.
 pub(super) const NODES: usize = STEPS + STEPS / 2;
 /// A tape that would have more steps than this goes without Hessians.
-const STEPS_WITH_HESSIANS: usize = 2_000_000;
+pub(super) const STEPS_WITH_HESSIANS: usize = 2_000_000;
 /// Loops that come to more operations than this stay loops for the algebra, if they can.
-const UNROLLED: usize = 1_000;
+pub(super) const UNROLLED: usize = 1_000;
 /// The work for gradients and for Hessians, in nodes asked of the graph or visited.
 pub(crate) const WORK: [usize; 2] = [100_000_000, 10_000_000];
 
@@ -152,5 +152,5 @@ fn tape(mut graph: Graph, rows: Vec<Row>, variables: usize) -> Result<Tape, Stop
         program.steps.truncate(program.ends[1]);
         program.rows.iter_mut().for_each(|row| row.hessian = None);
     }
-    Ok(load(program, &Data::new(&[]), None).map_err(Stop::Fault)?.0)
+    Ok(load(program, &Data::new(&[])).map_err(Stop::Fault)?.0)
 }

@@ -1,16 +1,21 @@
 //! Keeps long sums over data as loops, with their numbers in columns.
 
-use sbb_graph::passes::has_only_sums;
-use sbb_graph::{Graph, Id, Node, OUTSIDE, Op};
+use std::sync::Arc;
+
+use sbb_graph::passes::Shape;
+use sbb_graph::{Graph, Id, OUTSIDE, Op, Program, Template};
 
 use super::bind::Written;
 use super::data::{Column, Origin};
 use super::fold;
+use super::looped::{Looped, has_choices};
 use super::loops::Expansion;
 use super::machine::{Mode, Value, ZERO};
+use crate::arithmetic::{Kernel, Piece};
 
-/// Fewer samples are unrolled at once.
-const LONG: usize = 5_000;
+/// Sums stay loops from this many samples on, or from this many operations. Others get their tape
+/// at once.
+const LONG: [usize; 2] = [5_000, 100_000];
 /// Each takes 8 bytes.
 const MOST_NUMBERS: usize = 1 << 28;
 
@@ -23,40 +28,45 @@ pub(crate) struct Columns {
     pub(crate) columns: Vec<Column>,
     /// The passes of all loops.
     pub(crate) samples: usize,
+    /// The macro's template for it.
+    pub(crate) looped: Option<Arc<Looped>>,
+    pub(crate) pieces: Option<&'static [Piece]>,
+    pub(crate) is_long: bool,
     pub(crate) origin: Origin,
     pub(crate) stable_source: Option<u64>,
 }
 
 impl Written<'_> {
-    /// `None` if the function has another form, or on any fault: unrolling then finds it again.
-    pub(super) fn columns(&self) -> Option<Columns> {
+    /// `None` on any fault: unrolling then finds it again.
+    /// Short sums are worth their columns only for the macro's `template`.
+    pub(super) fn columns(
+        &self,
+        shape: Shape,
+        template: Option<&[u8]>,
+        kernel: Option<Kernel>,
+    ) -> Option<Columns> {
         let source = &self.graph;
-        if source.loops.len() == 1 || !has_only_sums(source, self.root) {
-            return None;
-        }
-        let is_outside = |id: Id| source.scope(id) == OUTSIDE && !source.varies(id);
-        let is_column = |id: Id| matches!(source.node(id).op, Op::Load | Op::Index | Op::Truncate);
-        let order = cone(source, &[self.root], |id| is_outside(id) || is_column(id));
+        let Shape { root, order, parameters, columns: wanted, loops: scopes } = shape;
         let mut expansion = Expansion::new(source, Mode::Written, self.data, usize::MAX);
 
-        let (mut loops, mut samples) = (vec![None; source.loops.len()], 0_usize);
-        for &id in order.iter().filter(|&&id| !is_outside(id) && !is_column(id)) {
-            let Node { op, c, .. } = source.node(id);
-            if op.is_in_loop() && (op != Op::Sum || source.scope(id) != OUTSIDE) {
-                return None;
-            }
-            if op == Op::Sum && loops[c as usize].is_none() {
-                let count =
-                    fold::whole(expansion.constant(source.loops[c as usize].count)?).ok()?;
-                let graph = &mut expansion.machine.graph;
-                let passes = graph.number(count);
-                loops[c as usize] = Some((graph.repeat(OUTSIDE, passes), count as usize));
-                samples = samples.saturating_add(count as usize);
-            }
+        let (mut loops, mut counts) = (vec![None; source.loops.len()], vec![0; source.loops.len()]);
+        for scope in scopes.iter().map(|&scope| scope as usize) {
+            let count = fold::whole(expansion.constant(source.loops[scope].count)?).ok()?;
+            let graph = &mut expansion.machine.graph;
+            let passes = graph.number(count);
+            counts[scope] = count as usize;
+            loops[scope] = Some((graph.repeat(OUTSIDE, passes), counts[scope]));
         }
-        let wanted: Vec<Id> =
-            order.iter().copied().filter(|&id| !is_outside(id) && is_column(id)).collect();
-        if samples < LONG || samples.saturating_mul(wanted.len().max(1)) > MOST_NUMBERS {
+        let samples = counts.iter().copied().fold(0, usize::saturating_add);
+        counts[OUTSIDE as usize] = 1;
+        let is_long = samples >= LONG[0] || samples * order.len() >= LONG[1];
+        let program = template.map(Program::decode).filter(|program| {
+            scopes.iter().all(|&scope| counts[scope as usize] > 0)
+                && (is_long || !has_choices(program))
+        });
+        if !is_long && program.is_none()
+            || samples.saturating_mul(wanted.len().max(1)) > MOST_NUMBERS
+        {
             return None;
         }
         self.checks.iter().try_for_each(|&check| expansion.node(check).ok().map(drop))?;
@@ -77,9 +87,9 @@ impl Written<'_> {
         }
         for id in order {
             let node = source.node(id);
-            values[id as usize] = if is_outside(id) {
+            values[id as usize] = if source.scope(id) == OUTSIDE && !source.varies(id) {
                 expansion.value(id).ok()?
-            } else if is_column(id) {
+            } else if matches!(node.op, Op::Load | Op::Index | Op::Truncate | Op::Check) {
                 continue;
             } else if node.op == Op::Sum {
                 let (own, count) = loops[node.c as usize]?;
@@ -95,7 +105,12 @@ impl Written<'_> {
                 expansion.machine.run(node, operands)
             };
         }
-        let root = expansion.machine.node(values[self.root as usize]).ok()?;
+        let root = expansion.machine.node(values[root as usize]).ok()?;
+        let looped = program.and_then(|program| {
+            let parameters =
+                parameters.iter().map(|&id| expansion.constant(id)).collect::<Option<_>>()?;
+            Some(Arc::new(Looped { template: Template::new(program), counts, parameters, kernel }))
+        });
         let (graph, roots) = Graph::decode(&expansion.into_graph().encode(&[root]), &[]);
         let is_left = |id: Id| matches!(graph.node(id).op, Op::Infinity | Op::Truncate);
         let (root, variables) = (roots[0], self.variables);
@@ -105,6 +120,9 @@ impl Written<'_> {
             variables,
             columns,
             samples,
+            looped,
+            pieces: kernel.map(|kernel| kernel.pieces),
+            is_long,
             origin: Origin::default(),
             stable_source: None,
         })

@@ -48,7 +48,8 @@ impl Conditions {
         };
         let (graph, roots) =
             Graph::decode_metered(written, integers, meter).ok_or(bind::TOO_MANY_STEPS)?;
-        let tape = bind::constraint(graph, roots[0], self.tape.variables, tolerance)?;
+        let mut tape = bind::constraint(graph, roots[0], self.tape.variables, tolerance)?;
+        tape.compile(self.tape.pieces());
         let Tape { origin, stable_source, .. } = *self.tape;
         Ok(Arc::new(Tape { origin, stable_source, ..tape }))
     }

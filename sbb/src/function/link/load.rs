@@ -4,16 +4,11 @@ use sbb_graph::{Node, Op, Program};
 
 use super::data::Data;
 use super::fold::{self, Fault};
-use crate::arithmetic::{Compiled, Constant};
+use crate::arithmetic::Constant;
 use crate::function::tape::{Step, Tape};
 
-/// The tape, and the numbers that it took from the data. Every step stays in its place, as `kernel`
-/// counts on the numbering.
-pub(super) fn load(
-    program: Program,
-    data: &Data,
-    kernel: Option<Compiled>,
-) -> Result<(Tape, Vec<f64>), Fault> {
+/// The tape, and the numbers that it took from the data.
+pub(super) fn load(program: Program, data: &Data) -> Result<(Tape, Vec<f64>), Fault> {
     let mut values: Vec<Constant> = Vec::with_capacity(program.constants.len());
     for &node in &program.constants {
         let mut operands = [Constant::exact(0.0); 3];
@@ -27,18 +22,17 @@ pub(super) fn load(
         rows: program.rows,
         ..Tape::default()
     };
-    let mut fits_kernel = true;
-    let step = |Node { mut op, a, b, c }: Node| {
-        if matches!(op, Op::Mul | Op::Scale) {
-            let scales = tape.constant(b).is_some_and(|b| b.lo() > 0.0 && b.hi() < f64::INFINITY);
-            // A positive factor may have overflowed or underflowed.
-            fits_kernel &= scales || op == Op::Mul;
-            op = if scales { Op::Scale } else { Op::Mul };
-        }
-        Step { op, a, b, c }
-    };
-    tape.steps = program.steps.into_iter().map(step).collect();
-    tape.compiled = kernel.filter(|_| fits_kernel);
+    tape.steps = program.steps.into_iter().map(|node| step(&tape, node)).collect();
     let loaded = program.constants.iter().zip(values).filter(|(node, _)| node.op == Op::Load);
     Ok((tape, loaded.map(|(_, value)| value.nearest).collect()))
+}
+
+/// A product is a scaling only if its factor turns out to be positive: it may have underflowed.
+#[inline]
+pub(super) fn step(tape: &Tape, Node { mut op, a, b, c }: Node) -> Step {
+    if matches!(op, Op::Mul | Op::Scale) {
+        let scales = tape.constant(b).is_some_and(|b| b.lo() > 0.0 && b.hi() < f64::INFINITY);
+        op = if scales { Op::Scale } else { Op::Mul };
+    }
+    Step { op, a, b, c }
 }

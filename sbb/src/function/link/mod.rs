@@ -2,6 +2,7 @@
 
 pub(crate) mod bind;
 mod check;
+mod choice;
 pub(crate) mod columns;
 mod conditions;
 pub(crate) mod data;
@@ -9,6 +10,7 @@ mod floats;
 pub(crate) mod fold;
 mod gather;
 mod load;
+pub(crate) mod looped;
 mod loops;
 mod machine;
 mod strides;
@@ -16,15 +18,18 @@ mod strides;
 mod tests;
 pub(crate) mod unroll;
 
+use std::cell::Cell;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use sbb_graph::{Graph, Op, Program};
+use sbb_graph::passes::Shape;
+use sbb_graph::{Graph, Meter, Program};
 
-use crate::arithmetic::Compiled;
+use crate::arithmetic::Kernel;
 use crate::error::Error;
 use crate::function::tape::Tape;
 use bind::Written;
 pub use check::{Plain, unchecked};
+use choice::{is_simpler, may_simplify, saves_steps, short_sums};
 use columns::Columns;
 pub(crate) use conditions::Conditions;
 pub(crate) use data::Data;
@@ -36,8 +41,10 @@ pub struct Function<'a> {
     pub written: &'a [u8],
     /// Its program, if that does not rest on the data.
     pub prepared: Option<&'a [u8]>,
-    /// Straight-line code for that program.
-    pub kernel: Option<Compiled>,
+    /// Or else its template, if its data can be held in columns.
+    pub looped: Option<&'a [u8]>,
+    /// Its compiled code.
+    pub kernel: Option<Kernel>,
     /// The digest of its source.
     pub source: u64,
     /// One that formatting does not change.
@@ -58,10 +65,24 @@ pub(super) enum Bound {
 
 /// With more operations in its long sums, the check of a reading would cost many times the binding.
 const MOST_CHECKED: usize = 1_000_000;
-/// A larger program is taken as it is prepared, unless its data has zeros.
-const SMALL: usize = 2_000;
+
+thread_local! {
+    static IS_INTERPRETED: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Binds functions without their compiled code, so that sbb's own tests can compare the two.
+pub fn interpreted<T>(bind: impl FnOnce() -> T) -> T {
+    let before = IS_INTERPRETED.replace(true);
+    let bound = bind();
+    IS_INTERPRETED.set(before);
+    bound
+}
 
 impl Function<'_> {
+    fn kernel(&self) -> Option<Kernel> {
+        self.kernel.filter(|_| !IS_INTERPRETED.get())
+    }
+
     fn read<'a>(&'a self, variables: usize, data: &'a Data<'a>) -> Written<'a> {
         let (graph, mut checks) = Graph::decode(self.written, &[]);
         Written { graph, root: checks.remove(0), checks, variables, data, messages: self.messages }
@@ -70,7 +91,11 @@ impl Function<'_> {
     /// `None` also on a fault, which may lie in an arm that is not taken.
     fn prepared(&self, data: &Data) -> Result<Option<(Tape, Vec<f64>)>, Error> {
         data.fault()?;
-        let load = |bytes: &[u8]| load::load(Program::decode(bytes), data, self.kernel).ok();
+        let load = |bytes: &[u8]| {
+            let (mut tape, loaded) = load::load(Program::decode(bytes), data).ok()?;
+            tape.at_point = self.kernel().and_then(|kernel| Some((kernel.at_point?, Vec::new())));
+            Some((tape, loaded))
+        };
         Ok(self.prepared.and_then(load))
     }
 
@@ -88,16 +113,19 @@ impl Function<'_> {
             Some((tape, _)) => tape,
             None => {
                 let written = self.read(variables, data);
-                if let Some(columns) = written.columns() {
-                    data.fault()?;
-                    let origin = data.origin(self.source);
-                    if check::is_on() && columns.samples * written.graph.len() <= MOST_CHECKED {
-                        check::check_columns(&written, &columns, plain)?;
+                let shape = Shape::of_objective(&written.graph, written.root);
+                match shape.and_then(|shape| written.columns(shape, self.looped, self.kernel())) {
+                    Some(columns) if columns.is_long => {
+                        data.fault()?;
+                        let origin = data.origin(self.source);
+                        if check::is_on() && columns.samples * written.graph.len() <= MOST_CHECKED {
+                            check::check_columns(&written, &columns, plain)?;
+                        }
+                        let stable_source = Some(self.stable_source);
+                        return Ok(Bound::Columns(Columns { origin, stable_source, ..columns }));
                     }
-                    let stable_source = Some(self.stable_source);
-                    return Ok(Bound::Columns(Columns { origin, stable_source, ..columns }));
+                    short => short_sums(&written, short)?,
                 }
-                written.objective()?
             }
         };
         self.finish(tape, data, plain).map(Bound::Tape)
@@ -109,14 +137,29 @@ impl Function<'_> {
         data: &Data,
         plain: Plain<'_>,
     ) -> Result<Conditions, Error> {
-        if let Some((tape, _)) = self.prepared(data)? {
-            return Ok(Conditions::fixed(self.finish(tape, data, plain)?));
-        }
-        let (graph, truth) = self.read(variables, data).unrolled()?;
-        Conditions::new(graph, truth, variables, |tape| self.finish(tape, data, plain))
+        let prepared = match self.prepared(data)? {
+            Some((tape, loaded)) if loaded.is_empty() => {
+                return Ok(Conditions::fixed(self.finish(tape, data, plain)?));
+            }
+            other => other.map(|(tape, _)| tape),
+        };
+        let written = self.read(variables, data);
+        let (graph, truth) = written.unrolled()?;
+        let prepared = prepared.or_else(|| {
+            let shape =
+                self.looped.and_then(|_| Shape::of_constraint(&written.graph, written.root))?;
+            let columns = written.columns(shape, self.looped, self.kernel())?;
+            columns.copied(&Meter::default(), usize::MAX)
+        });
+        Conditions::new(graph, truth, variables, |bound| {
+            // Data may merge or settle rows, and stored cells know the rows by their numbers.
+            let serves =
+                |tape: &Tape| tape.rows.len() == bound.rows.len() && !saves_steps(&bound, tape);
+            self.finish(prepared.filter(serves).unwrap_or(bound), data, plain)
+        })
     }
 
-    fn finish(&self, tape: Tape, data: &Data, plain: Plain<'_>) -> Result<Tape, Error> {
+    fn finish(&self, mut tape: Tape, data: &Data, plain: Plain<'_>) -> Result<Tape, Error> {
         // Before the check, which may read data that the tape does not.
         data.fault()?;
         let origin = [self.source, data.digest()];
@@ -124,34 +167,11 @@ impl Function<'_> {
             check::check(&self.read(tape.variables, data), Some(&tape), plain)?;
             self.checked.inspect(|checked| checked.store(true, Relaxed));
         }
+        if tape.calls.is_none() {
+            tape.compile(self.kernel().map(|kernel| kernel.pieces));
+        }
         Ok(Tape { origin, stable_source: Some(self.stable_source), ..tape })
     }
-}
-
-/// Whether the algebra can do more with the data in hand: some of it is zero, or the same twice.
-fn may_simplify(tape: &Tape, loaded: &[f64]) -> bool {
-    loaded.contains(&0.0)
-        || tape.steps.len() <= SMALL && {
-            let mut loaded = loaded.to_vec();
-            loaded.sort_unstable_by(f64::total_cmp);
-            loaded.windows(2).any(|pair| pair[0] == pair[1])
-        }
-}
-
-/// Whether `bound` is worth more than a `prepared` tape and its kernel.
-fn is_simpler(bound: &Tape, prepared: &Tape) -> bool {
-    // A product of two quantities overestimates more than a function of one.
-    let overestimation = |tape: &Tape| -> usize {
-        let varying = |slot: u32| usize::from(tape.constant(slot).is_none());
-        let steps = tape.steps[..tape.ends[0]].iter();
-        steps
-            .map(|step| match (step.op, varying(step.a) + varying(step.b)) {
-                (Op::Add | Op::Sub | Op::Neg, _) | (Op::Mul | Op::Scale, 1) => 0,
-                (op, _) => op.arity(),
-            })
-            .sum()
-    };
-    overestimation(bound) < overestimation(prepared) || 3 * bound.ends[0] <= 2 * prepared.ends[0]
 }
 
 /// `slice::contains` for constants.

@@ -173,6 +173,7 @@ fn bound_as<T>(
     let function = Function {
         written,
         prepared,
+        looped: None,
         kernel: None,
         source: 0,
         stable_source: 0,

@@ -31,6 +31,27 @@ impl Columns {
 
     /// Takes about `bytes` at most. Hessians that do not fit are left out.
     pub(crate) fn unrolled(&self, meter: &Meter, bytes: usize) -> Result<Tape, Refusal> {
+        let mut tape = match self.copied(meter, bytes / BYTES_OF_A_NODE) {
+            Some(tape) => tape,
+            None => self.expanded(meter, bytes)?,
+        };
+        if tape.calls.is_none() {
+            tape.compile(self.pieces);
+        }
+        Ok(Tape { origin: self.origin.get(), stable_source: self.stable_source, ..tape })
+    }
+
+    /// The tape from the macro's template, unless the data would let much of it fold away.
+    pub(super) fn copied(&self, meter: &Meter, most_steps: usize) -> Option<Tape> {
+        let numbers = || self.columns.iter().flat_map(|column| column.iter());
+        let is_dense =
+            || 3 * numbers().filter(|&&number| number == 0.0).count() <= numbers().count();
+        let looped =
+            self.looped.as_ref().filter(|looped| looped.ends()[1] <= most_steps && is_dense())?;
+        looped.tape(self, meter, most_steps)
+    }
+
+    fn expanded(&self, meter: &Meter, bytes: usize) -> Result<Tape, Refusal> {
         let (mut graph, data) = (self.graph.clone(), &Data::new(&[]));
         graph.meter = meter.clone();
         let rows = analyse(&mut graph, &[(Relation::Objective, self.root)], WORK);
@@ -49,11 +70,10 @@ impl Columns {
         }
         let mut expansion = Expansion::new(&graph, Mode::Analysed, data, most_nodes);
         expansion.machine.columns = &self.columns;
-        let tape = bind::expanded(expansion, rows, self.variables).map_err(|stop| match stop {
+        bind::expanded(expansion, rows, self.variables).map_err(|stop| match stop {
             Stop::Nodes => refusal(most_nodes),
             Stop::Fault(_) | Stop::Operations(_) => Refusal::Error(stop.error(data, &[])),
-        })?;
-        Ok(Tape { origin: self.origin.get(), stable_source: self.stable_source, ..tape })
+        })
     }
 
     /// The nodes for the value and gradient, from samples spread over each loop. It errs low.

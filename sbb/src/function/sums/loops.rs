@@ -1,118 +1,60 @@
 //! Evaluates a function whose sums run over columns, with a sample in each lane.
 
+use std::ops::Range;
 use std::sync::Arc;
 
 use sbb_graph::passes::analyse;
-use sbb_graph::{Graph, Id, LoopId, Node, ONE, OUTSIDE, Op, Relation, Row};
+use sbb_graph::{Meter, OUTSIDE, Op, Program, Relation, Row, Stage, Template};
 
-use crate::arithmetic::{Arithmetic, Backend, Constant, Interval, Job, LANES, Lanes, Pack, enter};
+use crate::arithmetic::{
+    Arithmetic, AtPoint, Backend, Constant, Interval, Job, LANES, Lanes, Pack, enter,
+};
 use crate::error::Error;
 use crate::function::link::bind::{TOO_MANY_STEPS, WORK};
-use crate::function::link::columns::{Columns, cone};
-use crate::function::tape::{Order, Step};
+use crate::function::link::columns::Columns;
+use crate::function::link::looped::Looped;
+use crate::function::tape::{Order, Step, Tape};
 
 /// Partial sums are kept for this many passes, so that rounding errors grow slowly.
 const PASSES: usize = 512;
 
-/// Each node has the slot of its number.
 pub(crate) struct Loops {
-    columns: Arc<Columns>,
-    graph: Graph,
-    pub(crate) row: Row,
+    looped: Arc<Looped>,
+    pass: Tape,
+    /// The constants of all passes, as floats and as intervals.
+    nearest: Vec<f64>,
+    enclosures: Vec<Interval>,
     /// For each order, what to run.
     stages: [Vec<Stage>; 3],
-}
-
-/// Steps outside the loops, and then a loop.
-#[derive(Default)]
-struct Stage {
-    before: Vec<(usize, Step)>,
-    count: usize,
-    /// A slot and its column.
-    loads: Vec<(usize, usize)>,
-    body: Vec<(usize, Step)>,
-    /// The slot of a sum or a conjunction, that of its term, and how terms combine.
-    totals: Vec<(usize, usize, Op)>,
-}
-
-/// The step for a node that is no leaf.
-fn step(Node { op, a, b, c }: Node) -> Step {
-    let (op, a, b) = match (op, c.cast_signed()) {
-        (Op::Powi, 2) => (Op::Square, a, b),
-        (Op::Powi, -1) => (Op::Recip, a, b),
-        (Op::And, _) => (Op::Min, a, b),
-        (Op::Or, _) => (Op::Max, a, b),
-        (Op::Not, _) => (Op::Sub, ONE, a),
-        _ => (op, a, b),
-    };
-    Step { op, a, b, c }
-}
-
-/// Sums that do not wait for each other share a pass over their columns.
-fn stages(graph: &Graph, roots: &[Id]) -> Vec<Stage> {
-    let needed = cone(graph, roots, |id| graph.node(id).op == Op::Load);
-    let is_total = |id: Id| matches!(graph.node(id).op, Op::Sum | Op::All);
-    let is_step =
-        |id: Id| graph.node(id).op.arity() > 0 && graph.node(id).op != Op::Load && !is_total(id);
-    let mut depths = vec![0; graph.len()];
-    for &id in &needed {
-        let below = graph.node(id).operands().map(|operand| depths[operand as usize]).max();
-        depths[id as usize] = below.unwrap_or(0) + usize::from(is_total(id));
-    }
-    let mut stages = Vec::new();
-    for depth in 0..=depths.iter().copied().max().unwrap_or(0) {
-        let at = |depth: usize| {
-            needed.iter().copied().filter(|&id| depths[id as usize] == depth).collect::<Vec<Id>>()
-        };
-        let outside = at(depth).into_iter().filter(|&id| graph.scope(id) == OUTSIDE && is_step(id));
-        let before = outside.map(|id| (id as usize, step(graph.node(id)))).collect();
-        stages.push(Stage { before, ..Stage::default() });
-        for scope in 1..graph.loops.len() as LoopId {
-            let mut totals = at(depth + 1);
-            totals.retain(|&id| is_total(id) && graph.node(id).c == scope);
-            let terms: Vec<Id> = totals.iter().map(|&id| graph.node(id).a).collect();
-            let mut stage = Stage::default();
-            let is_leaf = |id: Id| graph.scope(id) == OUTSIDE || !is_step(id);
-            for id in
-                cone(graph, &terms, is_leaf).into_iter().filter(|&id| graph.scope(id) == scope)
-            {
-                match graph.node(id) {
-                    Node { op: Op::Load, c, .. } => stage.loads.push((id as usize, c as usize)),
-                    node => stage.body.push((id as usize, step(node))),
-                }
-            }
-            for (id, term) in totals.into_iter().zip(terms) {
-                let op = if graph.node(id).op == Op::Sum { Op::Add } else { Op::Min };
-                stage.totals.push((id as usize, term as usize, op));
-                stage.count = graph.whole(graph.loops[scope as usize].count).unwrap_or(0) as usize;
-            }
-            stages.push(stage);
-        }
-    }
-    stages
 }
 
 /// A number that holds one or more samples.
 trait Samples: Arithmetic {
     const WIDTH: usize;
 
-    /// The entries from `at` on.
-    fn load(column: &[f64], at: usize) -> Self;
+    /// The constant at `at`, and in the further lanes those `stride` apart.
+    fn load(loops: &Loops, at: usize, stride: usize) -> Self;
 
     /// One lane in all.
     fn spread(self, lane: usize) -> Self;
+
+    fn interpret(tape: &Tape, slots: &mut [Self], steps: Range<usize>);
 }
 
 impl Samples for f64 {
     const WIDTH: usize = 1;
 
     #[inline(always)]
-    fn load(column: &[f64], at: usize) -> Self {
-        column[at]
+    fn load(loops: &Loops, at: usize, _: usize) -> Self {
+        loops.nearest[at]
     }
 
     fn spread(self, _: usize) -> Self {
         self
+    }
+
+    fn interpret(tape: &Tape, slots: &mut [Self], steps: Range<usize>) {
+        tape.interpret(slots, steps);
     }
 }
 
@@ -120,110 +62,127 @@ impl<L: Lanes> Samples for Pack<L> {
     const WIDTH: usize = LANES;
 
     #[inline(always)]
-    fn load(column: &[f64], at: usize) -> Self {
-        Self::point(L::from_array(std::array::from_fn(|lane| column[at + lane])))
+    fn load(loops: &Loops, at: usize, stride: usize) -> Self {
+        let all = &loops.enclosures[at..=at + 3 * stride];
+        Self::from_array([all[0], all[stride], all[2 * stride], all[3 * stride]])
     }
 
     #[inline(always)]
     fn spread(self, lane: usize) -> Self {
         Self::splat(self.lane(lane))
     }
+
+    #[inline(always)]
+    fn interpret(tape: &Tape, slots: &mut [Self], steps: Range<usize>) {
+        tape.interpret_lanes(slots, steps);
+    }
 }
 
 #[inline(always)]
-fn combine<A: Arithmetic>(op: Op, a: A, b: A) -> A {
-    if op == Op::Add { A::add(a, b) } else { A::min(a, b) }
+fn combine<A: Arithmetic>(total: Op, a: A, b: A) -> A {
+    if total == Op::Sum { A::add(a, b) } else { A::min(a, b) }
+}
+
+/// For a function whose loops the macro did not prepare.
+fn prepare(columns: &Columns) -> Option<Looped> {
+    let mut graph = columns.graph.clone();
+    let rows = analyse(&mut graph, &[(Relation::Objective, columns.root)], WORK)?;
+    let counts =
+        graph.loops.iter().map(|one| graph.whole(one.count).unwrap_or(0) as usize).collect();
+    let template = Template::new(Program::new(&mut graph, columns.variables as u32, rows, &[]));
+    Some(Looped { template, counts, parameters: Vec::new(), kernel: None })
 }
 
 impl Loops {
-    pub(crate) fn new(columns: &Arc<Columns>) -> Result<Self, Error> {
-        let mut graph = columns.graph.clone();
-        let rows = analyse(&mut graph, &[(Relation::Objective, columns.root)], WORK);
-        let mut row = rows.and_then(|mut rows| rows.pop()).ok_or(TOO_MANY_STEPS)?;
-        let mut roots = Vec::new();
-        let stages = [0, 1, 2].map(|section| {
-            roots.extend(row.outputs(section).map(|id| *id));
-            stages(&graph, &roots)
-        });
-        Ok(Self { columns: Arc::clone(columns), graph, row, stages })
+    pub(crate) fn new(columns: &Columns) -> Result<Self, Error> {
+        let looped = columns.looped.clone().or_else(|| prepare(columns).map(Arc::new));
+        let looped = looped.ok_or(TOO_MANY_STEPS)?;
+        let (mut nearest, mut enclosures) = (Vec::new(), Vec::new());
+        let blank = Constant { enclosure: Interval::EMPTY, nearest: 0.0 };
+        let mut hulls = vec![blank; looped.template.program.kept.len()];
+        let take = |number: usize, constant: Constant| {
+            hulls[number].enclosure = hulls[number].enclosure.hull(constant.enclosure);
+            nearest.push(constant.nearest);
+            enclosures.push(constant.enclosure);
+        };
+        looped.constants(columns, &Meter::default(), take).ok_or(TOO_MANY_STEPS)?;
+        let (pass, stages) =
+            (looped.pass(hulls), [0, 1, 2].map(|last| looped.template.stages(last)));
+        Ok(Self { looped, pass, nearest, enclosures, stages })
+    }
+
+    pub(crate) fn row(&self) -> &Row {
+        &self.looped.template.program.rows[0]
+    }
+
+    /// The compiled evaluator at a point, with its constants and counts.
+    pub(crate) fn compiled(&self) -> Option<(AtPoint, &[f64], &[usize])> {
+        Some((self.looped.kernel?.at_point?, &self.nearest, &self.looped.counts))
     }
 
     pub(crate) fn at_point(&self, x: &[f64], order: Order) -> Vec<f64> {
-        self.sweep(x, order, run)
+        self.sweep(x, order)
     }
 
     pub(crate) fn over_box(&self, x: &[Interval], order: Order) -> Vec<Interval> {
         Backend::fastest().run(OverBox(self, x, order))
     }
 
-    /// All slots that `order` needs. `run` is the interpreter, so that it is compiled once.
     #[inline(always)]
-    fn sweep<A: Samples>(
-        &self,
-        x: &[A],
-        order: Order,
-        run: impl Fn(&[(usize, Step)], &mut [A]),
-    ) -> Vec<A> {
-        let number = |value: f64| A::constant(Constant::exact(value));
-        let leaf = |id: Id| match self.graph.node(id) {
-            Node { op: Op::Variable, c, .. } => x[c as usize],
-            node @ Node { op: Op::Inexact, a, .. } => {
-                let [lo, hi] = self.graph.enclosures()[a as usize];
-                A::constant(Constant { enclosure: Interval::raw(lo, hi), nearest: node.value() })
+    fn run<A: Samples>(&self, blocks: &[usize], slots: &mut [A]) {
+        for &block in blocks {
+            let steps = self.looped.template.blocks[block].steps.clone();
+            self.pass.run(slots, block..block + 1, steps, A::interpret);
+        }
+    }
+
+    /// All slots that `order` needs.
+    #[inline(always)]
+    fn sweep<A: Samples>(&self, x: &[A], order: Order) -> Vec<A> {
+        let Looped { template, counts, .. } = &*self.looped;
+        let mut slots: Vec<A> = vec![x[0]; self.pass.first_step() + self.pass.ends[order as usize]];
+        slots[..x.len()].copy_from_slice(x);
+        for (at, slot) in template.constants_of(OUTSIDE).enumerate() {
+            slots[slot] = A::load(self, at, 0);
+        }
+        for Stage { scope, blocks, totals } in &self.stages[order as usize] {
+            if *scope == OUTSIDE {
+                self.run(blocks, &mut slots);
+                continue;
             }
-            _ => number(self.graph.exact(id).unwrap_or(0.0)),
-        };
-        let mut slots: Vec<A> = (0..self.graph.len() as Id).map(leaf).collect();
-        let columns = &self.columns.columns;
-        for Stage { before, count, loads, body, totals } in &self.stages[order as usize] {
-            run(before, &mut slots);
-            let neutral: Vec<A> =
-                totals.iter().map(|total| number(f64::from(total.2 == Op::Min))).collect();
+            let (own, count) = (template.constants_of(*scope), counts[*scope as usize]);
+            let before =
+                (0..*scope).map(|at| counts[at as usize] * template.constants_of(at).len());
+            let (start, width) = (before.sum::<usize>(), own.len());
+            let steps: Vec<Step> = totals.iter().map(|&step| self.pass.steps[step]).collect();
+            let neutral = |step: &Step| A::constant(Constant::exact(f64::from(step.op == Op::All)));
+            let neutral: Vec<A> = steps.iter().map(neutral).collect();
             let (mut all, mut partial) = (neutral.clone(), neutral.clone());
-            let full = count / A::WIDTH;
-            for pass in 0..full {
-                for &(slot, column) in loads {
-                    slots[slot] = A::load(&columns[column], pass * A::WIDTH);
+            // The samples that are left over fill all lanes, one at a time.
+            let (full, mut sample) = (count / A::WIDTH * A::WIDTH, 0);
+            while sample < count {
+                let (stride, taken) = if sample < full { (width, A::WIDTH) } else { (0, 1) };
+                for (offset, slot) in own.clone().enumerate() {
+                    slots[slot] = A::load(self, start + sample * width + offset, stride);
                 }
-                run(body, &mut slots);
-                for (place, &(_, term, op)) in totals.iter().enumerate() {
-                    partial[place] = combine(op, partial[place], slots[term]);
-                    if pass % PASSES == PASSES - 1 || pass + 1 == full {
-                        all[place] = combine(op, all[place], partial[place]);
+                self.run(blocks, &mut slots);
+                sample += taken;
+                for (place, step) in steps.iter().enumerate() {
+                    partial[place] = combine(step.op, partial[place], slots[step.a as usize]);
+                    if sample % (PASSES * A::WIDTH) == 0 || sample >= full {
+                        for lane in 0..taken {
+                            all[place] = combine(step.op, all[place], partial[place].spread(lane));
+                        }
                         partial[place] = neutral[place];
                     }
                 }
             }
-            for (place, &(slot, _, op)) in totals.iter().enumerate() {
-                slots[slot] = neutral[place];
-                for lane in 0..A::WIDTH {
-                    slots[slot] = combine(op, slots[slot], all[place].spread(lane));
-                }
-            }
-            for sample in full * A::WIDTH..*count {
-                loads
-                    .iter()
-                    .for_each(|&(slot, column)| slots[slot] = number(columns[column][sample]));
-                run(body, &mut slots);
-                for &(slot, term, op) in totals {
-                    slots[slot] = combine(op, slots[slot], slots[term]);
-                }
+            for (&step, total) in totals.iter().zip(all) {
+                slots[self.pass.first_step() + step] = total;
             }
         }
         slots
     }
-}
-
-#[inline(always)]
-fn run<A: Arithmetic>(steps: &[(usize, Step)], slots: &mut [A]) {
-    for &(slot, step) in steps {
-        slots[slot] = step.evaluate(slots);
-    }
-}
-
-#[inline(never)]
-fn run_lanes<L: Lanes>(steps: &[(usize, Step)], slots: &mut [Pack<L>]) {
-    enter!(L, { run(steps, slots) });
 }
 
 struct OverBox<'a>(&'a Loops, &'a [Interval], Order);
@@ -233,7 +192,7 @@ impl Job for OverBox<'_> {
 
     fn run<L: Lanes>(self) -> Vec<Interval> {
         let x: Vec<Pack<L>> = self.1.iter().map(|&side| Pack::splat(side)).collect();
-        let slots = enter!(L, { self.0.sweep(&x, self.2, run_lanes) });
+        let slots = enter!(L, { self.0.sweep(&x, self.2) });
         slots.into_iter().map(|slot| slot.lane(0)).collect()
     }
 }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Op, Order, Step, Tape};
-use crate::arithmetic::{Arithmetic, Compiled, Constant, Lanes, Pack, work};
+use crate::arithmetic::{Arithmetic, Constant, Lanes, Pack, work};
 
 impl Step {
     /// The operation, which is not `Select`, on these operands.
@@ -76,44 +76,34 @@ impl Tape {
 
     /// Fills the sections `from..=to`, given the variables and the sections before.
     pub(crate) fn forward<A: Arithmetic>(&self, slots: &mut [A], from: Order, to: Order) {
-        self.interpret(slots, self.section(from, to));
+        self.run(slots, from as usize..to as usize + 1, self.section(from, to), Self::interpret);
     }
 
     /// [`Tape::forward`] on four cells at once.
     #[inline]
     pub(crate) fn forward_lanes<L: Lanes>(&self, slots: &mut [Pack<L>], from: Order, to: Order) {
-        let mut rest = self.section(from, to);
-        if let Some(kernel) = self.compiled.as_ref().and_then(Compiled::on::<L>) {
-            // The steps that negate a function come after the kernel's.
-            if from == Order::Value {
-                let (inputs, values) = slots.split_at_mut(self.first_step());
-                (kernel.value)(inputs, values);
-                rest.start = kernel.steps[0];
-            }
-            if from <= Order::Gradient && to >= Order::Gradient {
-                self.interpret_lanes(slots, rest.start..self.ends[0]);
-                let (inputs, steps) = slots.split_at_mut(self.first_step());
-                let (values, slopes) = steps.split_at_mut(self.ends[0]);
-                (kernel.gradient)(inputs, values, slopes);
-                rest.start = self.ends[0] + kernel.steps[1];
-            }
-        }
-        self.interpret_lanes(slots, rest);
+        let sections = from as usize..to as usize + 1;
+        self.run(slots, sections, self.section(from, to), Self::interpret_lanes);
     }
 
     #[inline(always)]
-    fn interpret_lanes<L: Lanes>(&self, slots: &mut [Pack<L>], steps: Range<usize>) {
+    pub(crate) fn interpret_lanes<L: Lanes>(&self, slots: &mut [Pack<L>], steps: Range<usize>) {
         #[inline(never)]
         fn run<L: Lanes>(tape: &Tape, slots: &mut [Pack<L>], steps: Range<usize>) {
-            crate::arithmetic::enter!(L, { tape.interpret(slots, steps) });
+            crate::arithmetic::enter!(L, { tape.interpret_inline(slots, steps) });
         }
         if !steps.is_empty() {
             run(self, slots, steps);
         }
     }
 
+    #[inline(never)]
+    pub(crate) fn interpret<A: Arithmetic>(&self, slots: &mut [A], steps: Range<usize>) {
+        self.interpret_inline(slots, steps);
+    }
+
     #[inline(always)]
-    fn interpret<A: Arithmetic>(&self, slots: &mut [A], steps: Range<usize>) {
+    fn interpret_inline<A: Arithmetic>(&self, slots: &mut [A], steps: Range<usize>) {
         work::count(steps.len());
         let first = self.first_step() + steps.start;
         for (offset, step) in self.steps[steps].iter().enumerate() {

@@ -5,6 +5,7 @@
 
 mod backward;
 mod builder;
+mod compiled;
 mod forward;
 mod negate;
 mod relaxation;
@@ -12,10 +13,12 @@ mod slope;
 mod step;
 
 use std::ops::Range;
+use std::sync::Arc;
 
-use crate::arithmetic::{Compiled, Constant, Interval};
+use crate::arithmetic::{AtPoint, Constant, Interval};
 pub(crate) use backward::Narrowing;
 pub(crate) use builder::Builder;
+use compiled::Calls;
 pub(crate) use relaxation::Relaxation;
 pub(crate) use sbb_graph::{Op, Relation, Row};
 pub(crate) use slope::Slopes;
@@ -31,8 +34,10 @@ pub(crate) struct Tape {
     pub(crate) rows: Vec<Row>,
     /// Whether a row has an equality among alternatives, with the tolerance built in.
     pub(crate) tolerant: bool,
-    /// Straight-line code for the first two sections.
-    pub(crate) compiled: Option<Compiled>,
+    /// Which steps the macro has compiled.
+    pub(crate) calls: Option<Arc<Calls>>,
+    /// The compiled evaluator of an objective at a point, and the counts of its loops.
+    pub(crate) at_point: Option<(AtPoint, Vec<usize>)>,
     /// Digests of the function's source and of its data, by which checkpoints know it.
     pub(crate) origin: [u64; 2],
     /// If it has a source: a digest of that which formatting does not change.

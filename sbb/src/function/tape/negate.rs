@@ -29,6 +29,8 @@ impl Tape {
                 if self.constant(*slot).is_some() {
                     constants.push(Constant::neg(self.constants[*slot as usize - self.variables]));
                     *slot = (self.variables + constants.len() - 1) as Slot;
+                } else if let Some(Step { op: Op::Neg, a, .. }) = self.step(*slot) {
+                    *slot = moved[a as usize];
                 } else {
                     let a = moved[*slot as usize];
                     *slot = (first_step + steps.len()) as Slot;
@@ -40,6 +42,9 @@ impl Tape {
         for slot in [&mut row.defined, &mut row.continuous, &mut row.smooth] {
             *slot = moved[*slot as usize];
         }
-        Self { constants, steps, ends, rows: vec![row], ..*self }
+        let (rows, calls, at_point) = (vec![row], None, None);
+        let mut negated = Self { constants, steps, ends, rows, calls, at_point, ..*self };
+        negated.compile(self.pieces());
+        negated
     }
 }

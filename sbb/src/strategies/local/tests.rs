@@ -42,7 +42,7 @@ fn assert_reaches(model: &Model, minimum: f64) {
 fn an_equality_finer_than_the_floats() {
     let mut model = Model::new();
     let [x, y] = variables(&mut model, 1.0, INFINITY);
-    model.require((x * y).equals(3e10));
+    model.subject_to((x * y).equals(3e10));
     model.minimize(x + y * 3.0);
     assert_reaches(&model, 6e5);
 }
@@ -51,7 +51,7 @@ fn an_equality_finer_than_the_floats() {
 fn a_pair_of_inequalities_leaves_no_inside() {
     let mut model = Model::new();
     let [x, y] = variables(&mut model, -5.0, 5.0);
-    model.require((x * x + y * y * 3.0).le(7.0) & (y * y * -3.0 - x * x).le(-7.0));
+    model.subject_to((x * x + y * y * 3.0).le(7.0) & (y * y * -3.0 - x * x).le(-7.0));
     model.minimize(x * 2.0 + y * 3.0);
     assert_reaches(&model, -7.0);
 }
@@ -63,9 +63,9 @@ fn a_degenerate_pool() {
     let mut model = Model::new();
     let [a, b, out, waste, quality] = variables(&mut model, 0.0, 100.0);
     model
-        .require((a + b).equals(out + waste) & (a * 2.0 + b * 2.0 - out * 2.0).equals(waste * 2.0));
-    model.require((quality * out + quality * waste).equals(a * 3.0 + b) & quality.le(1.5));
-    model.require((out * waste).equals(0.0) & out.ge(40.0));
+        .subject_to((a + b).equals(out + waste) & (a * 2.0 + b * 2.0 - out * 2.0).equals(waste * 2.0));
+    model.subject_to((quality * out + quality * waste).equals(a * 3.0 + b) & quality.le(1.5));
+    model.subject_to((out * waste).equals(0.0) & out.ge(40.0));
     model.minimize(a + b * 2.0);
     assert_reaches(&model, 70.0);
 }
@@ -75,7 +75,7 @@ fn rows_and_variables_of_very_different_scales() {
     let mut model = Model::new();
     let (x, y) = (model.variable("x", 0.0..=1e-4), model.variable("y", 0.0..=INFINITY));
     let z = model.variable("z", -INFINITY..=INFINITY);
-    model.require((x * y * 1e6).equals(4e6) & ((z - y.ln()) * 1e-3).equals(0.0) & z.le(50.0));
+    model.subject_to((x * y * 1e6).equals(4e6) & ((z - y.ln()) * 1e-3).equals(0.0) & z.le(50.0));
     model.minimize(x * 1e6 + y * 1e-6);
     assert_reaches(&model, 4.0);
 }
@@ -85,7 +85,7 @@ fn integers_are_rounded_and_switch_flows_off() {
     let mut model = Model::new();
     let [x, y] = variables(&mut model, 0.0, 10.0);
     let on = model.integer("on", 0.0..=1.0);
-    model.require(x.le(on * 7.3) & y.le((-on + 1.0) * 7.3) & (x * x + y * y).equals(2.0));
+    model.subject_to(x.le(on * 7.3) & y.le((-on + 1.0) * 7.3) & (x * x + y * y).equals(2.0));
     model.minimize((x * x - 1.0).powi(2) + (y * y - 1.0).powi(2));
     assert_reaches(&model, 2.0);
 }
@@ -94,7 +94,7 @@ fn integers_are_rounded_and_switch_flows_off() {
 fn exact_equalities_are_proven_and_reported() {
     let mut model = Model::new();
     let [x] = variables(&mut model, 0.0, 2.0);
-    model.require((x * x).equals(2.0));
+    model.subject_to((x * x).equals(2.0));
     model.minimize(x * 1e3);
     let exact = Interval::from(2e6).sqrt();
     let relaxed = Solver::new().solve(&model).unwrap();
@@ -110,7 +110,7 @@ fn exact_equalities_are_proven_and_reported() {
 fn an_alternative_that_only_the_tolerance_admits_is_not_exact() {
     let mut model = Model::new();
     let [x] = variables(&mut model, 0.0, 2.0);
-    model.require((x * x + 1e-9).equals(0.0) | x.ge(1.0));
+    model.subject_to((x * x + 1e-9).equals(0.0) | x.ge(1.0));
     model.minimize(x);
     let solution = Solver::new().solve(&model).unwrap();
     assert!(solution.optimum.hi() < 0.5);
@@ -123,7 +123,7 @@ fn a_large_search_asks_often_whether_to_stop() {
     const N: usize = 500;
     let mut model = Model::new();
     let x: [Expr; N] = variables(&mut model, -1.0, 1.0);
-    model.require(x.iter().sum::<Expr>().equals(1.0));
+    model.subject_to(x.iter().sum::<Expr>().equals(1.0));
     model.minimize((1..N).map(|i| (x[0] * x[i] + x[i]).sin()).sum::<Expr>());
     let objective = model.objective::<N>();
     let problem = Problem {

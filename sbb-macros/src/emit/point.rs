@@ -1,0 +1,116 @@
+//! The value and gradient of an objective in plain floats, as a user would write them: with real
+//! loops, and with no slots.
+
+use std::fmt::Write;
+
+use sbb_graph::{Node, OUTSIDE, Op, Program, Stage, Template};
+
+use super::kernel::arguments;
+
+/// The time to optimize a function grows faster than its length. A larger one runs in pieces.
+const MOST_STEPS: usize = 600;
+
+/// By slot, whether a NaN there might vanish on its way to the results.
+fn may_vanish(program: &Program) -> Vec<bool> {
+    use Op::*;
+    let first = program.first_step() as usize;
+    let mut marked = vec![false; first + program.ends[1]];
+    for (place, step) in program.steps[..program.ends[1]].iter().enumerate().rev() {
+        let passes_it_on = matches!(step.op, Add | Sub | Mul | Scale | Div | Neg | Recip | Square)
+            || matches!(step.op, Sqrt | Exp | ExpM1 | Ln | Ln1p | Sin | Cos | Tanh | Abs | Sum)
+            || step.op == Powi && step.c != 0;
+        if marked[first + place] || !passes_it_on {
+            step.operands().for_each(|operand| marked[operand as usize] = true);
+        }
+    }
+    marked
+}
+
+fn value(step: Node, needs_care: bool) -> String {
+    let Node { op, a, b, .. } = step;
+    let operator =
+        [(Op::Add, '+'), (Op::Sub, '-'), (Op::Scale, '*'), (Op::Mul, '*'), (Op::Div, '/')];
+    match operator.iter().find(|entry| entry.0 == op) {
+        Some((_, operator)) if !needs_care => format!("__v{a} {operator} __v{b}"),
+        _ if op == Op::Square => format!("__v{a} * __v{a}"),
+        _ => {
+            let arguments = arguments(step, |slot| format!("__v{slot}"));
+            format!("<__A as __sbb::Arithmetic>::{}{arguments}", op.method().unwrap_or_default())
+        }
+    }
+}
+
+/// A closure of the type `AtPoint`.
+pub(super) fn closure(template: &Template) -> Option<String> {
+    let Template { program, blocks, .. } = template;
+    if program.ends[1] > MOST_STEPS {
+        return None;
+    }
+    let (variables, first) = (program.variables as usize, program.first_step() as usize);
+    let careful = may_vanish(program);
+    let mut used = vec![false; first + program.steps.len()];
+    let row = &program.rows[0];
+    let operands = program.steps[..program.ends[1]].iter().flat_map(|step| step.operands());
+    let outputs = row.gradient.iter().map(|entry| entry.1).chain([row.value, row.defined]);
+    operands.chain(outputs).for_each(|slot| used[slot as usize] = true);
+    let load = |scope: u32| -> String {
+        let slots = template.constants_of(scope);
+        let each = slots.clone().filter(|&slot| used[slot]).map(|slot| {
+            let place = slot - slots.start;
+            format!("let __v{slot} = __own[{place}];")
+        });
+        each.collect()
+    };
+    let outside = template.constants_of(OUTSIDE).len();
+    let mut code = format!("let (__x, __own) = (&__x[..{variables}], &__constants[..{outside}]);");
+    (0..variables).for_each(|slot| _ = write!(code, "let __v{slot} = __x[{slot}];"));
+    code += &load(OUTSIDE);
+    for Stage { scope, blocks: own, totals } in template.stages(1) {
+        let mut body = String::new();
+        for place in own.into_iter().flat_map(|block| blocks[block].steps.clone()) {
+            let (slot, step) = (first + place, program.steps[place]);
+            _ = write!(body, "let __v{slot} = {};", value(step, careful[slot]));
+        }
+        for place in totals {
+            let (slot, Node { op, a, .. }) = (first + place, program.steps[place]);
+            let (neutral, joint) = if op == Op::Sum { (0, Op::Add) } else { (1, Op::Min) };
+            let total = Node { op: joint, a: slot as u32, b: a, c: 0 };
+            _ = write!(code, "let mut __v{slot}: __A = {neutral}.0;");
+            _ = write!(body, "__v{slot} = {};", value(total, false));
+        }
+        let width = |scope: u32| template.constants_of(scope).len();
+        let start: String =
+            (1..scope).map(|at| format!("+ __counts[{at}] * {}", width(at))).collect();
+        let passes = match width(scope) {
+            0 => format!("0..__counts[{scope}]"),
+            width => format!(
+                "__constants[{outside} {start}..][..__counts[{scope}] * {width}].as_chunks::<{width}>().0"
+            ),
+        };
+        code += &match scope {
+            OUTSIDE => body,
+            _ => format!("for __own in {passes} {{ {} {body} }}", load(scope)),
+        };
+    }
+    let mut gradient = vec!["0.0".to_owned(); variables];
+    row.gradient.iter().for_each(|&(i, slot)| gradient[i as usize] = format!("__v{slot}"));
+    Some(format!(
+        "|__x, __constants, __counts, __gradient| {{
+            #[inline(always)]
+            fn __both(__x: &[__A], __constants: &[__A], __counts: &[__Index]) -> ([__A; 2], [__A; {variables}]) {{
+                {code}
+                ([__v{}, __v{}], [{}])
+            }}
+            if <[__A]>::is_empty(__gradient) {{
+                let ([__value, __defined], _) = __both(__x, __constants, __counts);
+                return __sbb::if_ordinary::<{variables}>(__value, __defined, __x, __x);
+            }}
+            let ([__value, __defined], __slopes) = __both(__x, __constants, __counts);
+            <[__A]>::copy_from_slice(__gradient, &__slopes);
+            __sbb::if_ordinary::<{variables}>(__value, __defined, __x, &__slopes)
+        }}",
+        row.value,
+        row.defined,
+        gradient.join(",")
+    ))
+}

@@ -1,0 +1,133 @@
+//! Finds the steps of a tape for which the macro has compiled a piece.
+
+use std::ops::Range;
+
+use sbb_graph::Node;
+use sbb_graph::pieces::link;
+
+use super::{Op, Slot, Step, Tape};
+use crate::arithmetic::{Piece, work};
+
+/// Steps that one piece fills again and again, or that are interpreted.
+#[derive(Debug)]
+struct Call {
+    piece: Option<&'static Piece>,
+    steps: Range<u32>,
+    /// Where its inputs start.
+    inputs: u32,
+}
+
+/// A tape's steps as calls, in parts that run on their own.
+#[derive(Debug)]
+pub(crate) struct Calls {
+    pieces: &'static [Piece],
+    calls: Vec<Call>,
+    /// By part, its first call; and then the end.
+    starts: Vec<usize>,
+    inputs: Vec<Slot>,
+}
+
+fn node(Step { op, a, b, c }: Step) -> Node {
+    Node { op, a, b, c }
+}
+
+/// Of a slot that can scale a product without the loss of an exact zero: 1 or, below zero, 2.
+fn sign(tape: &Tape, slot: Slot) -> u32 {
+    match tape.constant(slot) {
+        Some(constant) => u32::from(constant.lo() > 0.0) + 2 * u32::from(constant.hi() < 0.0),
+        None => tape.step(slot).is_some_and(|step| step.op == Op::Exp).into(),
+    }
+}
+
+impl Calls {
+    /// `ends` are where the parts end.
+    fn new(tape: &Tape, pieces: &'static [Piece], ends: &[usize]) -> Self {
+        let mut this = Self { pieces, calls: Vec::new(), starts: vec![0], inputs: Vec::new() };
+        let mut start = 0;
+        for &end in ends {
+            while start < end {
+                start += this.push(tape, start, end);
+            }
+            this.starts.push(this.calls.len());
+        }
+        this
+    }
+
+    /// Takes some steps from `number` on, and gives how many.
+    fn push(&mut self, tape: &Tape, number: usize, end: usize) -> usize {
+        let steps = &tape.steps[number..end];
+        let (first, inputs) = ((tape.first_step() + number) as Slot, self.inputs.len() as u32);
+        let head = link(node(steps[0]), first);
+        let piece = self.pieces.iter().find(|Piece { pattern, .. }| {
+            pattern[0] == head
+                && pattern.len() <= steps.len()
+                && pattern.iter().zip(steps).all(|(own, &step)| *own == link(node(step), first))
+        });
+        let length = piece.map_or(1, |piece| piece.pattern.len());
+        for &step in steps[..length].iter().filter(|_| piece.is_some()) {
+            self.inputs.extend(node(step).operands().filter(|&operand| operand < first));
+            if matches!(step.op, Op::Mul | Op::Scale) {
+                self.inputs.push(sign(tape, step.b) + 4 * sign(tape, step.a));
+            }
+        }
+        let (end, part) = ((number + length) as u32, self.starts[self.starts.len() - 1]);
+        match self.calls[part..].last_mut() {
+            Some(last) if last.piece.map(std::ptr::from_ref) == piece.map(std::ptr::from_ref) => {
+                last.steps.end = end;
+            }
+            _ => self.calls.push(Call { piece, steps: number as u32..end, inputs }),
+        }
+        length
+    }
+}
+
+impl Tape {
+    /// Lets the forward sweep use those of `pieces` that fit.
+    pub(crate) fn compile(&mut self, pieces: Option<&'static [Piece]>) {
+        self.compile_parts(pieces, &{ self.ends });
+    }
+
+    /// The same for other parts than the sections, which end at `ends`.
+    pub(crate) fn compile_parts(&mut self, pieces: Option<&'static [Piece]>, ends: &[usize]) {
+        self.calls = pieces.map(|pieces| Calls::new(self, pieces, ends).into());
+    }
+
+    pub(crate) fn pieces(&self) -> Option<&'static [Piece]> {
+        self.calls.as_ref().map(|calls| calls.pieces)
+    }
+
+    /// Whether at least half the steps for values and gradients are.
+    pub(crate) fn is_compiled(&self) -> bool {
+        let Some(Calls { calls, .. }) = self.calls.as_deref() else { return false };
+        let calls = calls.iter().filter(|call| call.steps.end as usize <= self.ends[1]);
+        let compiled: usize =
+            calls.filter(|call| call.piece.is_some()).map(|call| call.steps.len()).sum();
+        let steps = self.steps[..self.ends[1]].iter().filter(|step| step.op.method().is_some());
+        2 * compiled >= steps.count()
+    }
+
+    /// Fills the slots of `parts`, which have these `steps`.
+    #[inline(always)]
+    pub(crate) fn run<A: 'static>(
+        &self,
+        slots: &mut [A],
+        parts: Range<usize>,
+        steps: Range<usize>,
+        interpret: impl Fn(&Self, &mut [A], Range<usize>),
+    ) {
+        let compiled = self.calls.as_deref().filter(|_| Piece::serves::<A>());
+        let Some(Calls { calls, starts, inputs, .. }) = compiled else {
+            return interpret(self, slots, steps);
+        };
+        let first = self.first_step();
+        for call in &calls[starts[parts.start]..starts[parts.end]] {
+            let (start, end) = (call.steps.start as usize, call.steps.end as usize);
+            if let Some(fill) = call.piece.and_then(Piece::on::<A>) {
+                work::count(end - start);
+                fill(&inputs[call.inputs as usize..], slots, first + start..first + end);
+            } else {
+                interpret(self, slots, start..end);
+            }
+        }
+    }
+}
