@@ -159,8 +159,11 @@ pub(crate) fn method(name: &str, receiver: Receiver, span: Span) -> TokenStream 
         Receiver::Number(ty) if ty != "f64" && matches!(name, "min" | "max" | "clamp") => {
             return TokenStream::new();
         }
-        Receiver::Number(ty) if matches!(name, "abs" | "signum") => {
-            return unless_signed(&method, &number(ty), span);
+        Receiver::Number(ty) if standard::SIGNED_METHODS.contains(&name) => {
+            return unless_known(&method, &number(ty), &quote!(__sbb::SignedNumber), 0, span);
+        }
+        Receiver::Number(ty) if standard::BINARY_TRAIT_METHODS.contains(&name) => {
+            return unless_known(&method, &number(ty), &quote!(__sbb::Operand), 1, span);
         }
         Receiver::Number(ty) => {
             let ty = number(ty);
@@ -202,20 +205,27 @@ pub(crate) fn method(name: &str, receiver: Receiver, span: Span) -> TokenStream 
     })
 }
 
-/// The same for a method that `num_traits::Signed` may take, as it means the same there. That trait
-/// shows on a `Wrapping`, and the call is then tried on a type that only sbb's method fits.
-fn unless_signed(method: &Ident, ty: &TokenStream, span: Span) -> TokenStream {
+/// The same for a method that a trait of `num_traits` may take, as it means the same there. That
+/// trait shows on the type `probe`, and the call is then tried on a type that only sbb's method fits.
+fn unless_known(
+    method: &Ident,
+    ty: &TokenStream,
+    probe: &TokenStream,
+    arguments: usize,
+    span: Span,
+) -> TokenStream {
+    let types = vec![probe; arguments];
     let calls = [quote!(&&#ty), quote!(&mut #ty)].map(|receiver| {
         quote_spanned!(span=>
-            let mut __receiver = __sbb::unless_signed::<#receiver, _>(__sbb::any::<__sbb::SignedNumber>().#method());
+            let mut __receiver = __sbb::unless_known::<#receiver, _>(__sbb::any::<#probe>().#method(#(__sbb::any::<#types>()),*));
             __receiver.#method(__sbb::NoTraitMayHideThisMethodOfStd);
         )
     });
     quote_spanned!(span=> {
-        trait __Probe { fn #method(&self) -> __sbb::NotSigned { __sbb::NotSigned } }
-        impl __Probe for __sbb::SignedNumber {}
+        trait __Probe { fn #method(&self #(, _: #types)*) -> __sbb::NotInScope { __sbb::NotInScope } }
+        impl __Probe for #probe {}
         trait __Last { fn #method(&mut self, _: __sbb::NoTraitMayHideThisMethodOfStd) {} }
-        impl __Last for &#ty {} impl __Last for &mut #ty {} impl __Last for __sbb::NotSigned {}
+        impl __Last for &#ty {} impl __Last for &mut #ty {} impl __Last for __sbb::NotInScope {}
         let _ = || { __sbb::never(); #(#calls)* };
     })
 }

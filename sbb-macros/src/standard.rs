@@ -48,6 +48,16 @@ pub(crate) const INTEGER_METHODS: &[&str] = &[
     "saturating_mul", "saturating_pow", "checked_add", "checked_sub", "checked_mul", "checked_pow",
 ];
 
+/// Those that `num_traits::Signed` has for a reference to a number, with the same meaning.
+pub(crate) const SIGNED_METHODS: &[&str] = &["abs", "signum", "is_positive", "is_negative"];
+
+/// Likewise for the other traits of `num_traits`, such as `Pow` and `Euclid`.
+#[rustfmt::skip]
+pub(crate) const BINARY_TRAIT_METHODS: &[&str] = &[
+    "pow", "rem_euclid", "div_euclid", "wrapping_add", "wrapping_sub", "wrapping_mul", "saturating_add",
+    "saturating_sub", "saturating_mul", "checked_add", "checked_sub", "checked_mul",
+];
+
 #[rustfmt::skip]
 pub(crate) const LIST_METHODS: &[&str] = &[
     "len", "is_empty", "iter", "into_iter", "first", "last", "get", "map", "contains", "windows",

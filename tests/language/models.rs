@@ -1,25 +1,10 @@
-//! `#[sbb::model]`, and variables with names.
-
-use sbb::prelude::*;
-use sbb::{Objective, Status};
-
-use crate::oracle::agree;
-
-#[track_caller]
-fn assert_minimum<const N: usize>(
-    objective: Objective<N>,
-    domain: &impl Domain<N>,
-    right: f64,
-) -> [f64; N] {
-    let solver = Solver::new().threads(1).relative_tolerance(1e-7).cell_limit(200_000);
-    let found = solver.minimize(objective, domain).unwrap();
-    let slack = 1e-5 * right.abs().max(1.0);
-    assert_eq!(found.status, Status::Proven, "{found}");
-    assert!(found.minimum.lo() <= right + slack && right - slack <= found.minimum.hi(), "{found}");
-    found.point.unwrap()
-}
+//! `#[sbb::model]` on functions, types and traits.
 
 use std::f64::consts::TAU;
+
+use sbb::prelude::*;
+
+use crate::oracle::{agree, assert_minimum};
 
 #[sbb::model]
 fn normal(x: f64, mu: f64, sigma: f64) -> f64 {
@@ -307,110 +292,6 @@ fn a_trait_and_an_enum() {
     agree(mixed::objective(&samples), |&[t]| mixed(t, &samples), -2.0..2.0);
 }
 
-#[sbb::model]
-mod pool {
-    use sbb::prelude::*;
-
-    const PRODUCTS: usize = 2;
-
-    pub(crate) struct Flows {
-        pub a: f64,
-        pub b: f64,
-        pub pool: [f64; PRODUCTS],
-        pub direct: [f64; PRODUCTS],
-        pub sulfur: f64,
-    }
-
-    #[objective]
-    pub(crate) fn cost(f: &Flows, price: f64) -> f64 {
-        let sold = |k: usize| f.pool[k] + f.direct[k];
-        6.0 * f.a + price * f.b + 10.0 * f.direct.iter().sum::<f64>()
-            - 9.0 * sold(0)
-            - 15.0 * sold(1)
-    }
-
-    #[constraint]
-    pub(crate) fn network(f: &Flows) -> bool {
-        let (pooled, sold) = (f.pool[0] + f.pool[1], |k: usize| f.pool[k] + f.direct[k]);
-        let is_clean =
-            |k: usize, most: f64| f.sulfur * f.pool[k] + 2.0 * f.direct[k] <= most * sold(k);
-        f.a + f.b == pooled
-            && f.sulfur * pooled == 3.0 * f.a + f.b
-            && is_clean(0, 2.5)
-            && is_clean(1, 1.5)
-            && sold(0) <= 100.0
-            && sold(1) <= 200.0
-    }
-}
-
-#[test]
-fn a_struct_as_the_variables() {
-    use pool::Flows;
-    let least = Flows { a: 0.0, b: 0.0, pool: [0.0; 2], direct: [0.0; 2], sulfur: 1.0 };
-    let most =
-        Flows { a: 300.0, b: 300.0, pool: [100.0, 200.0], direct: [100.0, 200.0], sulfur: 3.0 };
-    let problem = pool::cost::objective(16.0).subject_to(pool::network::constraint());
-    let best = Flows::from_point(assert_minimum(
-        problem,
-        &Bounds::between(&least, &most).unwrap(),
-        -400.0,
-    ));
-    assert!((best.b - 100.0).abs() < 0.01 && (best.direct[1] - 100.0).abs() < 0.01);
-}
-
-#[test]
-fn several_arrays_as_the_variables() {
-    #[objective(variables(x, y))]
-    fn f(x: &[f64; 2], shift: f64, y: [f64; 1]) -> f64 {
-        (x[0] - 1.0).powi(2) + (x[1] - shift).powi(2) + (y[0] - 3.0).powi(2)
-    }
-    let domain = Bounds::between(&([0.0; 2], [0.0]), &([5.0; 2], [5.0])).unwrap();
-    let found = sbb::minimize(f::objective(2.0), &domain).unwrap();
-    let (x, [y]) = <([f64; 2], [f64; 1])>::from_point(found.point.unwrap());
-    assert!((x[1] - 2.0).abs() < 0.01 && (y - 3.0).abs() < 0.01);
-    assert!(found.to_string().contains("y[0]"), "{found}");
-}
-
-#[test]
-fn a_caller_that_is_generic_over_the_dimension() {
-    #[objective(N = [1, 3])]
-    fn bowl<const N: usize>(x: &[f64; N]) -> f64 {
-        x.iter().map(|t| t * t + 1.0).sum()
-    }
-    fn solve<const N: usize>() {
-        assert_minimum(
-            bowl::objective::<N>(),
-            &Bounds::new([-1.0; N], [1.0; N]).unwrap(),
-            N as f64,
-        );
-    }
-    solve::<1>();
-    solve::<3>();
-}
-
-#[test]
-fn jumps_end_in_a_proof() {
-    #[objective]
-    fn cost(x: f64) -> f64 {
-        (x / 0.25).ceil() * 0.1
-            + (x - 1.3).powi(2)
-            + (x + 0.1).floor() * 0.01
-            + (x.round() - 1.0).abs()
-    }
-    #[objective]
-    fn drag(x: f64, table: &[f64]) -> f64 {
-        let i = (x as usize).min(table.len() - 2);
-        let t = x - i as f64;
-        (1.0 - t) * table[i] + t * table[i + 1] + 0.1 * x
-    }
-    assert_minimum(cost::objective(), &Bounds::new([0.0], [3.0]).unwrap(), 0.5);
-    assert_minimum(
-        drag::objective(&[3.0, 1.0, 2.0, 0.5, 4.0]),
-        &Bounds::new([0.0], [4.0]).unwrap(),
-        0.8,
-    );
-}
-
 #[test]
 fn a_model_that_means_another_item_is_noticed() {
     mod far {
@@ -429,59 +310,4 @@ fn a_model_that_means_another_item_is_noticed() {
         far::outer(t)
     }
     assert!(f::objective().evaluator().unwrap_err().to_string().contains("another item"));
-}
-
-#[sbb::model]
-mod series {
-    struct Term {
-        factor: f64,
-        power: Option<i32>,
-    }
-
-    pub(crate) struct Series(Vec<Term>);
-
-    impl Series {
-        pub(crate) fn new(name: &str) -> Self {
-            let constant = Term { factor: name.len() as f64, power: None };
-            Self(vec![constant, Term { factor: -2.0, power: Some(3) }])
-        }
-
-        pub(crate) fn at(&self, t: f64) -> f64 {
-            self.0.iter().map(|term| term.factor * term.power.map_or(1.0, |n| t.powi(n))).sum()
-        }
-    }
-
-    pub(crate) trait Square {
-        fn square(self) -> Self;
-    }
-
-    impl Square for f64 {
-        fn square(self) -> f64 {
-            self * self
-        }
-    }
-}
-
-#[test]
-fn a_private_type_is_read_from_outside_its_model() {
-    #[objective]
-    fn f(t: f64, series: &series::Series) -> f64 {
-        series.at(t)
-    }
-    let series = series::Series::new("cubic");
-    agree(f::objective(&series), |&[t]| f(t, &series), -1.0..1.0);
-}
-
-mod extended {
-    use super::series::*;
-
-    #[sbb::objective]
-    fn f(t: f64) -> f64 {
-        (t + 1.0).square()
-    }
-
-    #[test]
-    fn a_glob_import_brings_the_methods_of_a_trait() {
-        super::agree(f::objective(), |&[t]| f(t), -1.0..1.0);
-    }
 }

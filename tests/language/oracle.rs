@@ -1,6 +1,6 @@
 //! Holds an objective's evaluators against its plain function and that function's differences.
 
-use sbb::{Interval, Objective, Regularity};
+use sbb::{Domain, Interval, Objective, Regularity, Solver, Status};
 
 const SAMPLES: usize = 60;
 const STEP: f64 = 1e-3;
@@ -80,6 +80,21 @@ pub(crate) fn agree<const N: usize>(
         }
     }
     assert!(smooth >= SAMPLES / 10, "it is smooth around only {smooth} points");
+}
+
+/// Proves the minimum, and gives its point.
+#[track_caller]
+pub(crate) fn assert_minimum<const N: usize>(
+    objective: Objective<N>,
+    domain: &impl Domain<N>,
+    right: f64,
+) -> [f64; N] {
+    let solver = Solver::new().threads(1).relative_tolerance(1e-7).cell_limit(200_000);
+    let found = solver.minimize(objective, domain).unwrap();
+    let slack = 1e-5 * right.abs().max(1.0);
+    assert_eq!(found.status, Status::Proven, "{found}");
+    assert!(found.minimum.lo() <= right + slack && right - slack <= found.minimum.hi(), "{found}");
+    found.point.unwrap()
 }
 
 /// A test for each body of a function of `$x: &[f64; $n]`.

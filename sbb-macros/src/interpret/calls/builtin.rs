@@ -2,6 +2,7 @@
 
 use syn::Ident;
 
+use super::Call;
 use crate::confirm::{self, Receiver};
 use crate::interpret::values::{Family, Operand, Pending, Type, Value};
 use crate::interpret::{Interpreter, Outcome};
@@ -18,18 +19,16 @@ impl<'a> Interpreter<'a> {
     /// The method of `std`, as in `f64::abs(x)`.
     pub(super) fn builtin_method(
         &mut self,
-        name: &str,
         receiver: Value<'a>,
-        arguments: &[Value<'a>],
-        generics: &[Type<'a>],
+        call: Call<'_, 'a>,
     ) -> Outcome<Value<'a>> {
         let receiver = Operand::Value(receiver);
-        let result = if CHANGING_METHODS.contains(&name) {
+        let result = if CHANGING_METHODS.contains(&call.name) {
             None
         } else {
-            self.standard_method(name, receiver.clone(), false, arguments, generics, true)?
+            self.standard_method(receiver.clone(), call)?
         };
-        result.map_or_else(|| self.unknown_method(name, &receiver), Ok)
+        result.map_or_else(|| self.unknown_method(call.name, &receiver), Ok)
     }
 
     /// Whether `std` gives this value a method of this name.
@@ -54,13 +53,10 @@ impl<'a> Interpreter<'a> {
 
     pub(super) fn standard_method(
         &mut self,
-        name: &str,
         receiver: Operand<'a>,
-        is_borrowed: bool,
-        arguments: &[Value<'a>],
-        generics: &[Type<'a>],
-        is_value: bool,
+        call: Call<'_, 'a>,
     ) -> Outcome<Option<Value<'a>>> {
+        let Call { name, arguments, is_borrowed, is_value, .. } = call;
         let value = self.value_of(&receiver)?;
         let is_iterator =
             matches!(value, Value::Iterator(_) | Value::Range(_)) || is_iterator_choice(&value);
@@ -112,10 +108,7 @@ impl<'a> Interpreter<'a> {
             (Value::Pending(_), _) => return self.refuse(crate::interpret::values::UNTYPED),
             _ if is_iterator => {
                 drop(value);
-                (
-                    self.iterator_method(name, receiver, is_borrowed, arguments, generics)?,
-                    Some(Receiver::Iterator),
-                )
+                (self.iterator_method(receiver, call)?, Some(Receiver::Iterator))
             }
             (Value::Enum(_), _) | (_, Type::Option(_)) => {
                 (self.option_method(name, receiver, arguments)?, Some(Receiver::Option))

@@ -8,6 +8,29 @@ use crate::interpret::{Interpreter, Outcome};
 use crate::standard::{self, ADVANCING_METHODS, CHANGING_METHODS};
 use crate::syntax;
 
+/// A call of a method, but for its receiver.
+#[derive(Clone, Copy)]
+pub(in crate::interpret) struct Call<'b, 'a> {
+    pub(in crate::interpret) name: &'b str,
+    pub(in crate::interpret) arguments: &'b [Value<'a>],
+    pub(in crate::interpret) generics: &'b [Type<'a>],
+    /// The receiver is a mutable reference.
+    pub(in crate::interpret) is_borrowed: bool,
+    /// The receiver is known to be no reference.
+    pub(super) is_value: bool,
+}
+
+impl<'b, 'a> Call<'b, 'a> {
+    /// One by a path, as in `f64::abs(x)`.
+    pub(super) fn by_path(
+        name: &'b str,
+        arguments: &'b [Value<'a>],
+        generics: &'b [Type<'a>],
+    ) -> Self {
+        Self { name, arguments, generics, is_borrowed: false, is_value: true }
+    }
+}
+
 /// What to write in place of a method that sbb does not take.
 fn remedy(method: &str) -> &'static str {
     match method {
@@ -76,7 +99,8 @@ impl<'a> Interpreter<'a> {
             syntax::bare(&call.receiver),
             Expr::Binary(_) | Expr::Lit(_) | Expr::Cast(_) | Expr::Index(_)
         );
-        self.method(&name, receiver, is_borrowed, &arguments, &generics, is_value)
+        let (name, arguments, generics) = (&*name, &arguments[..], &generics[..]);
+        self.method(receiver, Call { name, arguments, generics, is_borrowed, is_value })
     }
 
     /// Skips an expression whose value is not used. It must change nothing.
@@ -87,24 +111,13 @@ impl<'a> Interpreter<'a> {
         self.refuse("this changes a variable in a place that sbb skips: move the change to a statement of its own")
     }
 
-    /// With `is_value` the receiver is known to be no reference.
     pub(super) fn method(
         &mut self,
-        name: &str,
         receiver: Operand<'a>,
-        is_borrowed: bool,
-        arguments: &[Value<'a>],
-        generics: &[Type<'a>],
-        is_value: bool,
+        call: Call<'_, 'a>,
     ) -> Outcome<Value<'a>> {
-        let builtin = |this: &mut Self| match this.standard_method(
-            name,
-            receiver.clone(),
-            is_borrowed,
-            arguments,
-            generics,
-            is_value,
-        )? {
+        let Call { name, arguments, generics, is_borrowed, .. } = call;
+        let builtin = |this: &mut Self| match this.standard_method(receiver.clone(), call)? {
             Some(value) => Ok(value),
             None => this.unknown_method(name, &receiver),
         };
@@ -116,7 +129,7 @@ impl<'a> Interpreter<'a> {
                     if this.catalog.mutators.contains(name) && matches!(side, Operand::Value(_)) {
                         return this.refuse("sbb cannot tell which value this changes: call it in each arm of the condition");
                     }
-                    this.method(name, side, is_borrowed, arguments, generics, is_value)
+                    this.method(side, call)
                 });
             }
             let (ty, is_standard) = (self.type_of(&value), self.has_standard(name, &value));
@@ -157,7 +170,8 @@ impl<'a> Interpreter<'a> {
                 receiver,
                 CHANGING_METHODS.contains(&name) || self.catalog.mutators.contains(name),
             )?;
-            return self.deeper(|this| this.method(name, inner, false, arguments, generics, false));
+            let call = Call { is_borrowed: false, is_value: false, ..call };
+            return self.deeper(|this| this.method(inner, call));
         }
         drop(value);
         builtin(self)

@@ -20,6 +20,7 @@ use super::values::{Type, Value};
 pub(super) use closure::Closure;
 pub(super) use function::Body;
 pub(super) use macros::{Arena, Parsed};
+pub(super) use method::Call;
 
 /// What is remembered from one call to the next.
 #[derive(Default)]

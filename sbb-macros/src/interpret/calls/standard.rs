@@ -2,6 +2,7 @@
 
 use sbb_graph::{ONE, Op};
 
+use super::Call;
 use crate::interpret::lists::{ENDLESS, Elements, Iter};
 use crate::interpret::numbers::{Class, Kind};
 use crate::interpret::values::{Function, Operand, Pending, Type, Value};
@@ -97,14 +98,10 @@ impl<'a> Interpreter<'a> {
             ("String::new", []) => self.pending(Pending::Unread),
             ("Default::default", []) => self.pending(Pending::Default),
             ("From::from" | "Into::into", [value]) => self.pending(Pending::Into(value.clone())),
-            ("cmp::min" | "cmp::max", [a, b]) => self.method(
-                &name[5..],
-                Operand::Value(a.clone()),
-                false,
-                std::slice::from_ref(b),
-                &[],
-                true,
-            )?,
+            ("cmp::min" | "cmp::max", [a, b]) => {
+                let call = Call::by_path(&name[5..], std::slice::from_ref(b), &[]);
+                self.method(Operand::Value(a.clone()), call)?
+            }
             ("array::from_fn", [function]) => {
                 let array = self.pending(Pending::Array(function.clone(), self.cells.clone()));
                 match generics {
@@ -170,7 +167,7 @@ impl<'a> Interpreter<'a> {
             ("from", [value], Type::Number(_) | Type::List(_)) if !self.is_of_model(value) => self.converted(value.clone(), owner),
             (_, [_, ..], _) if standard::is_method(name) && !matches!(owner, Type::Foreign(..)) => {
                 let receiver = self.ascribe(arguments.remove(0), &Type::Reference(false, owner.clone().into()))?;
-                self.builtin_method(name, receiver, &arguments, generics)
+                self.builtin_method(receiver, Call::by_path(name, &arguments, generics))
             }
             _ => self.refuse(format!("sbb cannot see the body of `{name}`: put its `impl` in a module with `#[sbb::model]`")),
         }

@@ -2,7 +2,7 @@
 
 use sbb_graph::{Id, ONE, Op, ZERO};
 
-use super::iterator::Adapter;
+use super::iterator::{Adapter, may_resume};
 use super::sequence::runs_code;
 use super::{ENDLESS, Elements, Iter};
 use crate::interpret::numbers::Kind;
@@ -155,6 +155,11 @@ impl<'a> Interpreter<'a> {
             (first, None) => {
                 let first =
                     first.filter(|list| !runs_code(list)).map_or_else(|| self.listed(&a), Ok)?;
+                let b = if may_resume(&a) {
+                    self.iterator(Iter::Adapted(b, Adapter::Resumable))
+                } else {
+                    b
+                };
                 (b, first, true)
             }
         };

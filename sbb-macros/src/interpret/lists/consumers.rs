@@ -6,6 +6,7 @@ use sbb_graph::{Id, ONE, ZERO};
 
 use super::iterator::may_resume;
 use super::{Change, Elements, Iter};
+use crate::interpret::calls::Call;
 use crate::interpret::names::Cells;
 use crate::interpret::numbers::Kind;
 use crate::interpret::values::{Function, Operand, Place, Type, Value};
@@ -18,11 +19,8 @@ impl<'a> Interpreter<'a> {
     /// `receiver` is the variable that holds the iterator, if there is one.
     pub(in crate::interpret) fn iterator_method(
         &mut self,
-        name: &str,
         receiver: Operand<'a>,
-        is_borrowed: bool,
-        arguments: &[Value<'a>],
-        generics: &[Type<'a>],
+        Call { name, arguments, generics, is_borrowed, .. }: Call<'_, 'a>,
     ) -> Outcome<Option<Value<'a>>> {
         let value = self.value_of(&receiver)?;
         let own = self.iterate(value)?;

@@ -169,7 +169,7 @@ impl<'a> Interpreter<'a> {
                 this.finish_unless(holds, end).and_then(|_| sink(this, item))
             }
             Adapter::Flatten => this.iterate(item).and_then(|inner| this.drive(&inner, sink)),
-            Adapter::Chain(_) => sink(this, item),
+            Adapter::Chain(_) | Adapter::Resumable => sink(this, item),
             Adapter::SkipWhile(skips) => {
                 let was_skipping = this.read(&state).and_then(|truth| this.node(&truth))?;
                 let is_skipping =

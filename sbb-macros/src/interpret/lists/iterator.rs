@@ -39,6 +39,8 @@ pub(in crate::interpret) enum Adapter<'a> {
     Chain(Value<'a>),
     /// With a list, whose element comes first in the pair if `true`.
     Zip(Value<'a>, bool),
+    /// Hands on each element, of an iterator with a part that [`may_resume`] and became a list.
+    Resumable,
     Skip(Id),
     Take(Id),
     StepBy(Id),
@@ -52,10 +54,13 @@ pub(in crate::interpret) enum Adapter<'a> {
 pub(super) fn may_resume(iterator: &Value<'_>) -> bool {
     match iterator {
         Value::Iterator(known) => match &**known {
-            Iter::Adapted(_, Adapter::Scan(..) | Adapter::MapWhile(_)) => true,
+            Iter::Adapted(_, Adapter::Scan(..) | Adapter::MapWhile(_) | Adapter::Resumable) => true,
             Iter::Adapted(source, Adapter::Chain(other)) => may_resume(source) || may_resume(other),
+            // `flatten` drops an inner iterator at its first `None`, so only the outer one counts.
             Iter::Adapted(source, _) => may_resume(source),
-            _ => false,
+            // Taking from it leaves its variable spent, unless that is indexed.
+            Iter::Borrowed(_) => false,
+            Iter::Indexed(..) | Iter::Replayed(_) | Iter::Successors(..) | Iter::Spent => false,
         },
         Value::Choice(choice) => may_resume(&choice.1) || may_resume(&choice.2),
         _ => false,

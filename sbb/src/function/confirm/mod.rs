@@ -1,5 +1,8 @@
 //! What generated code calls to have rustc confirm what the macro assumed. None of it runs.
 
+mod known;
+
+pub use self::known::{NotInScope, Operand, SignedNumber, unless_known};
 pub use crate::arithmetic::math::erf;
 
 /// The items of `std` that the macro knows by name. An item of one of these names around a glob
@@ -25,32 +28,6 @@ pub struct TheVariable;
 /// The argument of a method that comes just before one of `std`.
 #[derive(Clone, Copy, Debug)]
 pub struct NoTraitMayHideThisMethodOfStd;
-
-/// Has a method `abs` of its own only where `num_traits::Signed` is in scope.
-pub type SignedNumber = &'static std::num::Wrapping<i8>;
-
-/// What that call gives elsewhere.
-#[derive(Clone, Copy, Debug)]
-pub struct NotSigned;
-
-/// The receiver to try a method on, by what that call gave.
-pub trait Scope<T> {
-    /// `T`, unless the trait is in scope.
-    type Receiver;
-}
-
-impl<T> Scope<T> for NotSigned {
-    type Receiver = T;
-}
-
-impl<T> Scope<T> for std::num::Wrapping<i8> {
-    type Receiver = NotSigned;
-}
-
-/// That receiver.
-pub fn unless_signed<T, S: Scope<T>>(_: S) -> S::Receiver {
-    never()
-}
 
 /// Holds between a type and itself.
 #[diagnostic::on_unimplemented(
