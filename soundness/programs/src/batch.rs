@@ -28,7 +28,7 @@ pub struct Compiler {
     /// Where cargo has put sbb and this package.
     libraries: PathBuf,
     folder: PathBuf,
-    /// As in a release build: with kernels, and with integers that wrap.
+    /// As in a release build: with compiled evaluators, and with integers that wrap.
     is_release: bool,
     checks_overflow: bool,
 }

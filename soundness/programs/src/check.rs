@@ -8,11 +8,16 @@ use fastrand::Rng;
 
 use sbb::__private::unchecked;
 use sbb::{Bounds, Constraint, Error, Interval, Objective, Regularity, Solver, Status};
+use sbb_compiled::Twins;
 
 use crate::given::{Data, LEFT_DOMAIN, coarse};
 
 const TRIALS: usize = 5;
 const POINTS: usize = 6;
+
+/// What the counts of compiled subjects are called.
+pub const COMPILED: [&str; 2] =
+    ["bindings of compiled objectives", "bindings of compiled constraints"];
 
 type Point = [f64; 3];
 
@@ -132,8 +137,29 @@ impl Trial<'_> {
             Function::Objective(..) => self.check_values(&objective, &outcomes)?,
             Function::Constraint(..) => self.check_feasibility(&objective, &outcomes)?,
         }
+        self.check_compiled()?;
         let refusal = solve_at(self.bind(), &self.points[0]).err();
         refusal.map_or(Ok(()), |error| Err(format!("the run-time check refuses: {error}")))
+    }
+
+    fn check_compiled(&self) -> Result<(), String> {
+        let (is_compiled, kind) = unchecked(|| match self.subject.function {
+            Function::Objective(bind, _) => (bind(self.data).is_compiled(), COMPILED[0]),
+            Function::Constraint(bind, _) => (bind(self.data).is_compiled(), COMPILED[1]),
+        });
+        if !is_compiled {
+            return Ok(());
+        }
+        self.count(kind);
+        let twins = Twins::new(|| unchecked(|| self.bind()));
+        let hull = |x: &Point, y: &Point| [0, 1, 2].map(|i| Interval::from(x[i]).hull(y[i].into()));
+        for (x, y) in self.points.iter().zip(&self.points[1..]) {
+            twins.compare_enclosures(x, &hull(x, y))?;
+            if twins.compare_floats(x)? {
+                self.count("compiled gradients near the interpreter's");
+            }
+        }
+        twins.compare_searches(&hull(&self.points[0], &self.points[1]))
     }
 
     fn check_values(
@@ -141,9 +167,6 @@ impl Trial<'_> {
         objective: &Objective<3>,
         outcomes: &[(Point, Outcome)],
     ) -> Result<(), String> {
-        if objective.is_compiled() {
-            self.count("bindings with a kernel");
-        }
         let mut evaluator = objective.evaluator().unwrap();
         let usable = |(_, at): &&(Point, Outcome)| at.value.is_finite() || at.left_domain;
         let outcomes: Vec<_> = outcomes.iter().filter(usable).collect();

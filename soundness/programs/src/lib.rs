@@ -5,4 +5,4 @@
 mod check;
 pub mod given;
 
-pub use check::{Function, Subject, run};
+pub use check::{COMPILED, Function, Subject, run};

@@ -2,7 +2,7 @@
 //!
 //! | Option | Effect |
 //! |---|---|
-//! | `--release` | Compiles with kernels, and with integers that wrap |
+//! | `--release` | With compiled evaluators, and with integers that wrap |
 //! | `--shrink` | Shows a faulty program without the lines that it does not need |
 //! | `--verbose` | Shows the programs that are not read, and the rules that no other has |
 //! | `--without=FILES` | Leaves out those files of the grammar |
@@ -72,9 +72,9 @@ fn main() -> ExitCode {
     let counted = |what: &str| counts.get(what).copied().unwrap_or(0);
     // A macro that refused everything would misread nothing.
     let is_idle = 2 * counted("programs read") < count
-        || is_release && counted("bindings with a kernel") == 0;
+        || is_release && sbb_programs::COMPILED.into_iter().any(|kind| counted(kind) == 0);
     if is_idle {
-        println!("WRONG: under half of the programs were read, or none has a kernel");
+        println!("WRONG: under half of the programs were read, or none of some kind is compiled");
     }
     ExitCode::from(u8::from(is_idle || counted("programs with a fault") > 0))
 }

@@ -14,7 +14,7 @@ fn main() -> ExitCode {
     let (first, count): (u64, u64) = (first.parse().unwrap(), count.parse().unwrap());
     let seeds = first..first + count;
     match what.as_str() {
-        "models" => run(&seeds.map(|seed| (seed, Subject::Traced)).collect::<Vec<_>>()),
+        "models" => run(&seeds.map(|seed| (seed, Subject::Traced)).collect::<Vec<_>>(), false),
         "planted" => run_planted(seeds),
         file => {
             write_batch(file, seeds);
@@ -39,8 +39,8 @@ fn write_batch(file: &str, seeds: Range<u64>) {
         )
         .unwrap();
     }
-    writeln!(source, "fn main() -> std::process::ExitCode {{ sbb_random::run(&[\n{table}]) }}")
-        .unwrap();
+    let run = format!("sbb_random::run(&[\n{table}], !cfg!(debug_assertions))");
+    writeln!(source, "fn main() -> std::process::ExitCode {{ {run} }}").unwrap();
     // An untouched file spares a build.
     if std::fs::read_to_string(file).ok().as_ref() != Some(&source) {
         std::fs::write(file, source).unwrap();

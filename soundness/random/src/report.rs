@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::process::ExitCode;
 
-use crate::check::Subject;
+use crate::check::{COMPILED, Subject};
 use crate::generate::Program;
 use crate::planted;
 
@@ -68,7 +68,8 @@ fn setting(name: &str) -> Option<Range<u64>> {
 }
 
 /// `SBB_SEEDS` and `SBB_TRIALS` choose the functions and the trials of each, as in `7` or `0..9`.
-pub fn run(subjects: &[(u64, Subject)]) -> ExitCode {
+/// With `needs_compiled` it fails unless some objective and some constraint are compiled.
+pub fn run(subjects: &[(u64, Subject)], needs_compiled: bool) -> ExitCode {
     let (seeds, trials) = (setting("SBB_SEEDS"), setting("SBB_TRIALS").unwrap_or(0..12));
     let mut report = Report::new();
     for (seed, subject) in subjects {
@@ -81,6 +82,10 @@ pub fn run(subjects: &[(u64, Subject)]) -> ExitCode {
             let title = || format!("seed {seed}, trial {trial}\n{}", program.source.trim_end());
             report.trial(title, |report| subject.check(&program, (*seed, trial), report));
         }
+    }
+    if needs_compiled && !COMPILED.iter().all(|&kind| report.counts.contains_key(kind)) {
+        println!("WRONG: no objective or no constraint is compiled");
+        report.failed += 1;
     }
     report.finish()
 }

@@ -12,7 +12,7 @@ use crate::real::{Missing, Real};
 use crate::report::Report;
 
 /// Two points of a box.
-struct Pair {
+pub(super) struct Pair {
     x: Vec<f64>,
     y: Vec<f64>,
 }
@@ -54,7 +54,7 @@ impl<const N: usize> Trial<'_, N> {
     }
 
     /// A box at or around a notable point, and a range of values that its point `y` just meets.
-    fn question(&mut self) -> (Question, Pair) {
+    pub(super) fn question(&mut self) -> (Question, Pair) {
         let (rng, mut sides) = (&mut self.rng, Vec::new());
         let near = self.domain.rounded(&self.domain.place(rng));
         let reach = 0.5_f64.powi([-1, 0, 2, 5, 12, 30, 50][rng.usize(..7)]);

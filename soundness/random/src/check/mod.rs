@@ -1,6 +1,7 @@
 //! One trial: a function with a domain and data, and everything that sbb says about it.
 
 mod answers;
+mod compiled;
 mod enclosures;
 mod ranges;
 mod region;
@@ -18,6 +19,7 @@ use crate::real::{Missing, Real, Value, reals};
 use crate::report::Report;
 use crate::requirement::Leeway;
 use crate::tree::Data;
+pub(crate) use compiled::COMPILED;
 use region::Region;
 pub use subject::{Compiled, Subject};
 
@@ -76,6 +78,7 @@ impl<'a, const N: usize> Trial<'a, N> {
         if !self.objective.evaluator().is_err_and(|error| is_too_close(&error)) {
             self.check_enclosures(report);
             self.check_ranges(report);
+            self.check_compiled(report);
         }
         self.check_answers(report);
         self.describe()

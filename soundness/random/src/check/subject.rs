@@ -66,7 +66,7 @@ pub(super) fn bind<const N: usize>(
     let x: Vec<Traced> = x.collect();
     model.minimize(data.read(&program.objective, &x).expression());
     if constrained {
-        model.require(program.requirement.condition(data, &x));
+        model.subject_to(program.requirement.condition(data, &x));
     }
     model.objective()
 }

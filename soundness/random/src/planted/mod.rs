@@ -107,7 +107,7 @@ impl Problem {
         });
         let x: Vec<Traced> = variables.map(Traced::Number).collect();
         let objective = Data::default().read(&self.objective.tree, &x).expression();
-        model.require(self.requirement.condition(&Data::default(), &x));
+        model.subject_to(self.requirement.condition(&Data::default(), &x));
         if setting.is_turned {
             model.maximize(-objective)
         } else {
