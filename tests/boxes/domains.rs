@@ -144,7 +144,7 @@ fn an_unbounded_objective_says_where_and_whether_that_is_proven() {
 fn a_ray_along_a_linear_equality_proves_it() {
     let mut model = sbb::model::Model::new();
     let [x, y] = ["x", "y"].map(|name| model.variable(name, 0.0..=INFINITY));
-    model.require((x - 3.0 * y).equals(1.0));
+    model.subject_to((x - 3.0 * y).equals(1.0));
     model.maximize(x + 2.0 * y);
     assert!(solver().solve(&model).unwrap().findings.proven_unbounded);
 }

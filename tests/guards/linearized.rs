@@ -32,3 +32,20 @@ fn no_linearization_rises_above_the_function() {
         }
     }
 }
+
+/// A cube is convex on one side of zero only.
+#[test]
+fn the_slopes_of_a_power_hold_for_a_negative_base() {
+    #[objective]
+    fn power(x: &[f64; 2]) -> f64 {
+        x[0].powf(x[1])
+    }
+    let evaluator = power::objective().evaluator().unwrap();
+    for (lo, centre, hi) in [(-2.0, -1.5, -1.0), (-2.0, -1.0, 3.0), (-2.0, 1.0, 2.0)] {
+        let sides = [sbb::Interval::new(lo, hi).unwrap(), 3.0.into()];
+        let slope = evaluator.enclose_slopes(&sides, &[centre, 3.0]).unwrap().slopes[0];
+        for x in [lo, -0.5 * centre, hi].map(|x: f64| x.clamp(lo, hi)) {
+            assert!(slope.contains(x * x + x * centre + centre * centre), "{slope:?} at {x}");
+        }
+    }
+}

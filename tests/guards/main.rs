@@ -1,6 +1,7 @@
 //! Problems on which an answer goes wrong if one guard of one rule is missing. Random functions
-//! seldom meet them; `soundness/mutants.txt` lists the guards.
+//! seldom meet them; `soundness/mutants` lists the guards.
 
+mod bookkeeping;
 mod constraints;
 mod domain;
 mod linearized;

@@ -45,7 +45,7 @@ fn random_programs_agree_with_enumeration() {
                 f64::from(random.i32(-9..4)),
             )
         });
-        rows.iter().for_each(|(row, cap)| model.require(row.of(&x).le(*cap)));
+        rows.iter().for_each(|(row, cap)| model.subject_to(row.of(&x).le(*cap)));
         model.minimize(objective.of(&x));
         let points = (0..1 << (2 * N))
             .map(|code: i32| std::array::from_fn(|i| f64::from((code >> (2 * i) & 3) - 1)));
@@ -68,7 +68,7 @@ fn a_knapsack_of_sixty_items_agrees_with_dynamic_programming() {
             .rev()
             .for_each(|room| best[room] = best[room].max(best[room - weight] + value));
     }
-    model.require(dot(&x, &weights).le(1000.0));
+    model.subject_to(dot(&x, &weights).le(1000.0));
     model.maximize(dot(&x, &values));
     proves(&model, best[1000], 5000);
 }
@@ -81,10 +81,10 @@ fn fixed_charges_with_big_coefficients_close() {
     for plant in 0..8 {
         let (open, output) =
             (model.integer("open", 0.0..=1.0), model.variable("output", 0.0..=12.0));
-        model.require(output.le(open * 1e6));
+        model.subject_to(output.le(open * 1e6));
         (cost, load) = (cost + open * (10.0 + f64::from(plant)) + output * output, load + output);
     }
-    model.require(load.ge(12.0));
+    model.subject_to(load.ge(12.0));
     model.minimize(cost);
     proves(&model, 33.0 + 144.0 / 3.0, 5000);
 }

@@ -10,10 +10,10 @@ fn a_transport_problem_takes_few_cells() {
     let mut model = Model::new();
     let flow = variables(&mut model, 6, 0.0, f64::INFINITY);
     for (plant, supply) in [350.0, 600.0].into_iter().enumerate() {
-        model.require(flow[3 * plant..][..3].iter().sum::<Expr>().le(supply));
+        model.subject_to(flow[3 * plant..][..3].iter().sum::<Expr>().le(supply));
     }
     for (market, demand) in [325.0, 300.0, 275.0].into_iter().enumerate() {
-        model.require((flow[market] + flow[3 + market]).equals(demand));
+        model.subject_to((flow[market] + flow[3 + market]).equals(demand));
     }
     model.minimize(dot(&flow, &[25.0, 17.0, 18.0, 25.0, 18.0, 14.0]));
     proves(&model, 325.0 * 25.0 + 300.0 * 17.0 + 275.0 * 14.0, 20);
@@ -28,7 +28,7 @@ fn free_variables_need_no_bounds() {
         let mut cost = [0.0; 8];
         for _ in 0..8 {
             let (row, weight) = ([(); 8].map(|()| f64::from(random.i32(-9..10))), random.i32(1..4));
-            model.require(dot(&x, &row).ge(row.iter().sum::<f64>()));
+            model.subject_to(dot(&x, &row).ge(row.iter().sum::<f64>()));
             cost.iter_mut().zip(row).for_each(|(cost, entry)| *cost += f64::from(weight) * entry);
         }
         model.minimize(dot(&x, &cost));
@@ -41,7 +41,7 @@ fn infeasible_and_unbounded_programs_are_told_apart() {
     let status = |step: f64| {
         let mut model = Model::new();
         let x: Vec<Expr> = (0..6).map(|_| model.variable("x", FREE)).collect();
-        (0..6).for_each(|index| model.require((x[index] + step).le(x[(index + 1) % 6])));
+        (0..6).for_each(|index| model.subject_to((x[index] + step).le(x[(index + 1) % 6])));
         model.minimize(x[0]);
         Solver::new().threads(1).cell_limit(200_000).solve(&model).unwrap().status
     };

@@ -15,7 +15,7 @@ fn spread() -> Model {
     let (x, y) = (variables(&mut model, 5, 0.0, 1.0), variables(&mut model, 5, 0.0, 1.0));
     let least: Expr = model.variable("least", 0.0..=2.0);
     for (i, j) in (0..5).flat_map(|i| (0..i).map(move |j| (i, j))) {
-        model.require(((x[i] - x[j]).powi(2) + (y[i] - y[j]).powi(2)).ge(least) & x[j].le(x[i]));
+        model.subject_to(((x[i] - x[j]).powi(2) + (y[i] - y[j]).powi(2)).ge(least) & x[j].le(x[i]));
     }
     model.maximize(least);
     model
@@ -44,7 +44,7 @@ fn threads_prove_the_same_optimum_and_one_thread_repeats_itself() {
 fn a_race_led_by_the_boxes_repeats_itself() {
     let mut model = Model::new();
     let [radius, height] = variables(&mut model, 2, 0.0, f64::INFINITY)[..] else { unreachable!() };
-    model.require((radius * radius * height).equals(2.0));
+    model.subject_to((radius * radius * height).equals(2.0));
     model.minimize(radius * (radius + height));
     let cells = [(); 4].map(|()| crate::proves(&model, 3.0, 100_000).stats.cells);
     assert_eq!(cells, [cells[0]; 4]);

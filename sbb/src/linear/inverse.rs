@@ -77,3 +77,27 @@ pub(crate) fn verified_inverse(matrix: &[Interval], n: usize) -> Option<Vec<Inte
     }
     Some(enclosure)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::{Interval, verified_inverse};
+
+    /// Against Cramer's rule at the corners of matrices of all widths.
+    #[test]
+    fn encloses_the_inverse_of_every_member() {
+        let (mut random, mut verified) = (fastrand::Rng::with_seed(1), 0);
+        for _ in 0..2000 {
+            let width = 0.5_f64.powi(random.i32(-2..8));
+            let lows = [0; 4].map(|_| f64::from(random.i8(-4..4)));
+            let matrix = lows.map(|low| Interval::raw(low, low + width));
+            let Some(found) = verified_inverse(&matrix, 2) else { continue };
+            verified += 1;
+            let [a, b, c, d] = lows.map(|low| low + width * f64::from(random.bool()));
+            for (entry, cofactor) in found.into_iter().zip([d, -b, -c, a]) {
+                let exact = Interval::from(cofactor) / (a * d - b * c).into();
+                assert!(!entry.intersect(exact).is_empty(), "{matrix:?}");
+            }
+        }
+        assert!(verified > 500, "{verified}");
+    }
+}

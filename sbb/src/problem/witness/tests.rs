@@ -1,5 +1,7 @@
 //! The existence proof against systems whose solutions are known.
 
+use std::f64::consts::SQRT_2;
+
 use fastrand::Rng;
 
 use super::Witness;
@@ -17,7 +19,7 @@ fn exists(
 ) -> Option<Vec<Interval>> {
     let mut model = Model::new();
     let variables = [0, 1, 2].map(|i| model.variable(format!("x{i}"), 0.0..=100.0));
-    model.require(conditions(variables));
+    model.subject_to(conditions(variables));
     let objective = model.objective::<3>();
     let problem = Problem {
         objective: objective.tape().unwrap(),
@@ -83,4 +85,31 @@ fn near_solutions_prove_nothing() {
     assert!(none(&jump, [root, 0.0, 0.0]));
     // Only a variable that is whole could make up for the rounding.
     assert!(exists(|[x, ..]| (x * x).equals(9.0 + 4.0 * tiny), &[0], [3.0, 0.0, 0.0]).is_none());
+}
+
+/// Each last condition has the slopes of the equation, and fails where that holds.
+#[test]
+fn a_condition_that_looks_like_an_equation_does_not_follow_from_it() {
+    let flipped = |[x, _, z]: [Expr; 3]| (x * x - z - 1.0).equals(0.0) & (x * x + z - 1.0).le(0.0);
+    assert!(exists(flipped, &[2], [SQRT_2, 0.0, 1.0]).is_none());
+    let enclosed = |[x, ..]: [Expr; 3]| {
+        (x * x).equals(Expr::from(2.0).sqrt()) & (x * x).le(SQRT_2.next_down())
+    };
+    assert!(exists(enclosed, &[], [SQRT_2.sqrt(), 0.0, 0.0]).is_none());
+    let undefined = |[x, y, _]: [Expr; 3]| {
+        let root = (y - 1.0).sqrt();
+        (x * x).equals(2.0) & (x * x + root - root).le(2.0)
+    };
+    assert!(exists(undefined, &[], [SQRT_2, 0.0, 0.0]).is_none());
+    assert!(exists(undefined, &[], [SQRT_2, 2.0, 0.0]).is_some());
+}
+
+#[test]
+fn an_integer_has_a_value_only_at_one_whole_number() {
+    let mut model = Model::new();
+    let n = model.integer("n", 0.0..=9.0);
+    model.minimize(n);
+    let problem = model.problem(0.0).unwrap();
+    let value = |lo: f64, hi: f64| Witness::new(&problem).value(&[Interval::raw(lo, hi)]);
+    assert_eq!([value(1.0, 1.0), value(0.5, 0.5), value(1.0, 2.0)], [Some(1.0.into()), None, None]);
 }

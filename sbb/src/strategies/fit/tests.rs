@@ -2,15 +2,19 @@
 
 use fastrand::Rng;
 
+use super::Fit;
 use super::batch::Batch;
 use super::monomials::exponent;
 use super::residuals::{Expansion, Residuals};
 use super::separation::Separation;
+use super::worker::FitWorker;
 use crate::arithmetic::{Backend, Interval, Job, LANES, Lanes, Pack};
 use crate::function::tape::{Order, Tape};
 use crate::linear::Meter;
 use crate::model::{Expr, Model};
-use crate::strategies::boxes::Squares;
+use crate::search::settings::Settings;
+use crate::search::{Context, Frontier, Incumbent, Rank, Strategy, Worker};
+use crate::strategies::boxes::{Boxes, Squares};
 use crate::{Solver, Status};
 
 /// Of two linear variables, two others, and the place of a sample.
@@ -184,6 +188,60 @@ fn the_bounds_keep_every_point_below_the_cutoff() {
                 }
             }
             assert!(sharp > 60 && narrowed > 60, "{sharp} sharp bounds, {narrowed} narrowed cells");
+        }
+    }
+    Backend::fastest().run(Check);
+}
+
+#[test]
+fn a_residual_with_two_denominators_is_not_cleared_of_one() {
+    let mut model = Model::new();
+    let [a, b, p, q] = [0, 1, 2, 3].map(|i| model.variable(format!("x{i}"), 0.1..=10.0));
+    let residual = |t: f64| (a / (p + t) + b / (q + t) - t).powi(2);
+    model.minimize((1..9).map(f64::from).map(residual).sum::<Expr>());
+    let tape = model.objective::<4>().tape().unwrap();
+    let squares = Squares::of(&tape).unwrap();
+    assert_eq!(
+        [false, true].map(|clear| Separation::new(&tape, &squares, 2, clear).is_some()),
+        [true, false]
+    );
+}
+
+/// Local searches find the best fit, which would hide a part of a cell that a step loses.
+#[test]
+fn a_step_queues_or_bounds_every_point_of_its_cell() {
+    struct Check;
+    impl Job for Check {
+        type Output = ();
+        fn run<L: Lanes>(self) {
+            let (mut random, settings) = (Rng::with_seed(4), Settings::default());
+            let problem = fit(0, 8, 0.1, &mut random).problem(0.0).unwrap();
+            let (boxes, tape) = (Boxes::new(&problem, &settings, None), &problem.objective);
+            let (backend, expansions) = (settings.backend, Default::default());
+            let plan = Fit { problem: &problem, boxes, backend, expansions };
+            let mut worker = FitWorker::<L>::new(&plan, 0);
+            let value = |x: &[f64; 4]| at(tape, x).unwrap()[tape.objective().value as usize].hi();
+            for _ in 0..200 {
+                let cell = cells(&mut random)[0].map(|side| side.abs().hull(2.0.into()));
+                let (incumbent, best) = (Incumbent::new(&settings), point(&cell, &mut random));
+                incumbent.offer(value(&best), best);
+                let frontier = Frontier::new(plan.words(), 1 << 20);
+                let mut context = Context::new(&settings, &incumbent, frontier, None);
+                let rank = Rank { bound: -1.0, tie: 0.0 };
+                context.push(rank, f64::INFINITY, &plan.boxes.cell_of(&cell));
+                worker.turn = 0;
+                worker.advance(&mut context);
+                let mut left = vec![(context.frontier.floor(), cell.to_vec())];
+                while let Some((rank, words)) = context.frontier.pop(f64::INFINITY) {
+                    left.push((rank.bound, plan.hull(words)));
+                }
+                for x in (0..20).map(|_| point(&cell, &mut random)) {
+                    let covers = |(bound, sides): &(f64, Vec<Interval>)| {
+                        *bound <= value(&x) && sides.iter().zip(x).all(|(side, x)| side.contains(x))
+                    };
+                    assert!(left.iter().any(covers), "{x:?} is lost from {cell:?}: {left:?}");
+                }
+            }
         }
     }
     Backend::fastest().run(Check);

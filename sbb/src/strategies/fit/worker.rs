@@ -25,7 +25,7 @@ pub(super) struct FitWorker<'a, L> {
     fit: &'a Fit<'a>,
     boxes: Box<dyn Worker + 'a>,
     /// How many more cells the box search takes.
-    turn: u64,
+    pub(super) turn: u64,
     /// One for each expansion, once it is needed.
     batches: Vec<Batch<'a, L>>,
     explorer: Option<Explorer<'a>>,

@@ -38,15 +38,10 @@ pub(super) fn enclosure(step: Step, operands: [Interval; 3]) -> Interval {
         | Op::Abs
         | Op::Min
         | Op::Max
-        | Op::Sign
-        | Op::NonNegative
-        | Op::Positive
-        | Op::NonZero
-        | Op::Whole
         | Op::Select
         | Op::Asinh
         | Op::Erf
-        | Op::Floor => true,
+        | sbb_graph::stepwise!() => true,
         Op::Same | sbb_graph::unlinked!() => false,
     };
     if defined { value } else { value.hull(Interval::ZERO) }

@@ -38,7 +38,8 @@ pub(super) fn tangent<L: Lanes>(tape: &Tape, step: Step, c: Pack<L>, z: Pack<L>)
             Op::Cos => -Step { op: Op::Sin, ..step }.apply(c, c),
             Op::Tanh => one - z.square(),
             Op::Atan => (one + c.square()).recip(),
-            _ => within((z / c).times(exponent(tape, step)), positive),
+            Op::Sqrt | Op::Pow => within((z / c).times(exponent(tape, step)), positive),
+            _ => Pack::entire(),
         }
     })
 }
@@ -82,7 +83,7 @@ pub(super) fn bend<L: Lanes>(
             Op::Ln => (-size.square().recip().times(half), true, 0.0),
             Op::Ln1p => (-(over + one).max(Pack::zero()).square().recip().times(half), true, -1.0),
             Op::XLnX => (size.recip().times(half), false, 0.0),
-            _ => {
+            Op::Pow => {
                 let rough = step.apply(size, Pack::splat(p - 2.0.into())).times(curved);
                 let (third, real) =
                     (curved * (p - 2.0.into()), over.lo.ge(zero) | L::mask(p.whole().is_false()));
@@ -91,6 +92,7 @@ pub(super) fn bend<L: Lanes>(
                 }
                 (rough, third.lo() > 0.0, 0.0)
             }
+            _ => return Pack::entire(),
         };
         // Where the third derivative keeps its sign, `κ` is monotone in `a`, and the ends bound it.
         let monotone = over.lo.ge(L::splat(start)) | L::mask(step.op != Op::Powi);

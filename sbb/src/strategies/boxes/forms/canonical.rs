@@ -172,7 +172,8 @@ impl Reader<'_> {
                 all
             }
             Op::Select => vec![self.number(step.a)?, self.number(step.b)?, self.number(step.c)?],
-            _ => vec![self.number(step.a)?, self.number(step.b)?],
+            // With the number that an operation may carry, this holds for any other.
+            _ => vec![self.number(step.a)?, self.number(step.b)?, step.c],
         };
         Some((self.numbering.number(Key::Step(step.op, operands)), 1.0))
     }

@@ -29,6 +29,14 @@ struct State<L> {
     change: Pack<L>,
 }
 
+impl<L: Lanes> State<L> {
+    #[inline(always)]
+    fn zero() -> Self {
+        let zero = Pack::zero();
+        Self { over: zero, at: zero, local: [zero; 2], weight: zero, square: zero, change: zero }
+    }
+}
+
 pub(crate) struct Minorant<L> {
     pub(crate) nodes: Vec<Node>,
     states: Vec<State<L>>,
@@ -55,17 +63,9 @@ impl<L: Lanes> Minorant<L> {
         let cost = |node: &Node| {
             6 + 3 * node.support.len() + usize::from(node.bent) * node.support.len().pow(2)
         };
-        let state = State {
-            over: zero,
-            at: zero,
-            local: [zero; 2],
-            weight: zero,
-            square: zero,
-            change: zero,
-        };
         Self {
             work: nodes.iter().map(cost).sum::<usize>() as u64,
-            states: vec![state; nodes.len()],
+            states: vec![State::zero(); nodes.len()],
             nodes,
             gradients,
             constant: zero,
@@ -122,14 +122,7 @@ impl<L: Lanes> Minorant<L> {
     ) {
         let (node, n, zero, one) =
             (&self.nodes[index], tape.variables, Pack::zero(), Pack::splat(Interval::ONE));
-        let mut state = State {
-            over: zero,
-            at: zero,
-            local: [zero; 2],
-            weight: zero,
-            square: zero,
-            change: zero,
-        };
+        let mut state = State::zero();
         if let Some(sum) = &node.affine {
             state.at = Pack::splat(sum.constant);
             for &(variable, slope) in &sum.terms {

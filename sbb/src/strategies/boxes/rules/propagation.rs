@@ -47,6 +47,15 @@ impl<L: Lanes> Sweeps<L> {
     pub(super) fn narrowing<'a>(&'a mut self, tape: &'a Tape) -> Narrowing<'a, L> {
         Narrowing::new(tape, &mut self.slots, &mut self.marks)
     }
+
+    /// Keeps the points where the objective, which is `tape`, is defined and at most the cutoff.
+    #[inline(always)]
+    pub(super) fn keep_below_cutoff(&mut self, tape: &Tape, batch: &mut Batch<L>) {
+        let (row, mut narrowing) = (tape.objective(), self.narrowing(tape));
+        narrowing.require(row.defined);
+        narrowing.request(row.value, Pack::new(-L::infinity(), batch.cutoff), batch.alive().raw());
+        backward(narrowing, Order::Value, batch);
+    }
 }
 
 /// Passes the requests on to the variables, and narrows the cells to those.
@@ -127,14 +136,7 @@ pub(super) fn by_objective<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L> 
             batch.enclose(slots[row.value as usize], slots[row.defined as usize]);
             let smooth = batch.unconstrained() & slots[row.smooth as usize].is_true();
             if plan.uses(Accelerator::Propagation) && batch.alive().any() {
-                let mut narrowing = sweeps.narrowing(tape);
-                narrowing.require(row.defined);
-                narrowing.request(
-                    row.value,
-                    Pack::new(-L::infinity(), batch.cutoff),
-                    batch.alive().raw(),
-                );
-                backward(narrowing, Order::Value, batch);
+                sweeps.keep_below_cutoff(tape, batch);
             }
             if !(plan.uses(Accelerator::OptimalityPropagation) && (smooth & batch.alive()).any()) {
                 return 3 * plan.costs[0];

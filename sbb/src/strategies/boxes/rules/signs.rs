@@ -7,7 +7,7 @@
 //! points only, so they bound and narrow, but serve no centered form.
 
 use super::Rule;
-use super::propagation::{Sweeps, backward};
+use super::propagation::Sweeps;
 use crate::arithmetic::{Interval, Lanes, Pack, enter};
 use crate::function::tape::{Order, Slot, Tape};
 use crate::problem::Problem;
@@ -115,14 +115,7 @@ pub(super) fn by_signs<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L> {
             for _ in 0..2 {
                 sweeps.tighten(tape);
                 batch.enclose(sweeps.slots[row.value as usize], sweeps.slots[row.defined as usize]);
-                let mut narrowing = sweeps.narrowing(tape);
-                narrowing.require(row.defined);
-                narrowing.request(
-                    row.value,
-                    Pack::new(-L::infinity(), batch.cutoff),
-                    batch.alive().raw(),
-                );
-                backward(narrowing, Order::Value, batch);
+                sweeps.keep_below_cutoff(tape, batch);
             }
             6 * facts.plan.costs[0]
         })

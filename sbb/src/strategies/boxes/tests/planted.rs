@@ -8,17 +8,13 @@ use std::sync::LazyLock;
 
 use fastrand::Rng;
 
-use crate::arithmetic::{Backend, Interval, Job, LANES, Lanes};
+use super::trial::Trial;
+use crate::arithmetic::Backend;
 use crate::problem::Problem;
 use crate::problem::domain::{Bounds, Domain, Region, Simplex};
-use crate::search::Incumbent;
 use crate::search::accelerators::{Accelerator, Accelerators};
 use crate::search::settings::{Goal, Settings};
 use crate::strategies::boxes::Boxes;
-use crate::strategies::boxes::cell::{self, CellBuffer};
-use crate::strategies::boxes::exclusion::Exclusion;
-use crate::strategies::boxes::pipeline::Pipeline;
-use crate::strategies::boxes::rules::Stage;
 use crate::{constraint, objective};
 
 type Point = [f64; 3];
@@ -123,7 +119,7 @@ fn curved(x: &[f64; 3], p: &[f64; 3]) -> bool {
     d[0] + d[1] * d[2] - 0.5 * d[1].sin() + d[2] * d[2] <= 0.0
 }
 
-fn eighths(rng: &mut Rng, from: i32, to: i32) -> f64 {
+pub(super) fn eighths(rng: &mut Rng, from: i32, to: i32) -> f64 {
     f64::from(rng.i32(from..=to)) / 8.0
 }
 
@@ -188,59 +184,6 @@ fn planted(rng: &mut Rng) -> (Problem, Point) {
     (Problem { objective, constraints, region, equality_tolerance: 0.0 }, p)
 }
 
-/// Runs the stages on four cells around the minimizer. Returns how many bits they gained, in their
-/// bounds and their sides.
-struct Trial<'a> {
-    plan: &'a Boxes<'a>,
-    minimizer: Point,
-    rng: &'a mut Rng,
-}
-
-impl Job for Trial<'_> {
-    type Output = f64;
-
-    fn run<L: Lanes>(self) -> f64 {
-        let Self { plan, minimizer, rng } = self;
-        let mut buffer = CellBuffer::new(plan.layout);
-        for _ in 0..LANES {
-            let (cell, size) =
-                (buffer.push(plan.root_header(), &plan.root()), 0.5_f64.powi(rng.i32(0..12)));
-            for (axis, &x) in minimizer.iter().enumerate() {
-                let mut reach = || if rng.u8(..4) == 0 { 0.0 } else { size * rng.f64() };
-                let side = Interval::raw(x - reach(), x + reach());
-                cell::set_side(cell, axis, side.intersect(plan.problem.region.hull[axis]));
-            }
-        }
-        let incumbent = Incumbent::new(plan.settings);
-        incumbent.offer([0.0, 1e-6, f64::INFINITY][rng.usize(..3)], minimizer);
-        let mut pipeline = Pipeline::<L>::new(plan);
-        pipeline.batch.load(&buffer, 0, incumbent.cutoff());
-        for stage in Stage::ALL.repeat(2) {
-            pipeline.facts.best = rng.bool().then(|| minimizer.to_vec());
-            pipeline.run(stage, &incumbent);
-        }
-        assert!(incumbent.value() >= 0.0, "an infeasible point became the incumbent");
-        let gain = |lane: usize| {
-            let (batch, before) =
-                (&pipeline.batch, plan.layout.sides(buffer.cell(lane)).collect::<Vec<_>>());
-            let after: Vec<Interval> = batch.sides().iter().map(|side| side.lane(lane)).collect();
-            let kept = batch.alive().has(lane)
-                && after.iter().zip(minimizer).all(|(side, x)| side.contains(x));
-            let values = batch.values().lane(lane);
-            assert!(
-                kept && values.contains(0.0),
-                "{:?} lost {minimizer:?}: {before:?} became {after:?}, {values:?}",
-                plan.accelerators
-            );
-            let bits = |size: f64| -size.clamp(1e-9, 1e3).log2();
-            let sides = before.iter().zip(&after);
-            bits(-values.lo())
-                + sides.map(|(old, new)| bits(new.width()) - bits(old.width())).sum::<f64>()
-        };
-        (0..LANES).map(gain).sum()
-    }
-}
-
 /// On the first `count` problems.
 fn gain_on(count: usize, tools: Accelerators) -> f64 {
     static PROBLEMS: LazyLock<Vec<(Problem, Point)>> =
@@ -251,7 +194,7 @@ fn gain_on(count: usize, tools: Accelerators) -> f64 {
         let settings = Settings { goal: Goal::AllOptimizers, ..Settings::default() };
         let plan = Boxes::new(problem, &settings, Some(tools));
         let backend = if seed % 8 == 0 { Backend::PORTABLE } else { Backend::fastest() };
-        bits += backend.run(Trial { plan: &plan, minimizer, rng: &mut rng });
+        bits += backend.run(Trial { plan: &plan, minimizer, widest: 1.0, rng: &mut rng });
     }
     bits
 }
@@ -327,31 +270,4 @@ fn all_rules_together() {
     assert!(
         gain(Accelerators::ALL) > 2.0 * bare && gain(crate::strategies::boxes::AUTO) > 2.0 * bare
     );
-}
-
-#[test]
-fn exclusion_keeps_every_point_outside_the_outer_box_or_inside_the_inner() {
-    let mut rng = Rng::with_seed(1);
-    let (mut shrunk, mut ended) = (0, 0);
-    for _ in 0..20_000 {
-        let mut random_box = || -> Vec<Interval> {
-            let ends = |_| [eighths(&mut rng, 0, 6), eighths(&mut rng, 0, 6)];
-            (0..2).map(ends).map(|[a, b]| Interval::raw(a.min(b), a.max(b))).collect()
-        };
-        let (outer, inner, sides) = (random_box(), random_box(), random_box());
-        let exclusion = Exclusion { outer, inner: rng.bool().then_some(inner) };
-        let mut words = [0; 4];
-        (0..2).for_each(|axis| cell::set_side(&mut words, axis, sides[axis]));
-        let remains = exclusion.apply(&mut words);
-        let after = [cell::side(&words, 0), cell::side(&words, 1)];
-        for point in (0..169).map(|at| [f64::from(at % 13) / 16.0, f64::from(at / 13) / 16.0]) {
-            let within =
-                |sides: &[Interval]| sides.iter().zip(point).all(|(side, x)| side.contains(x));
-            let needed = within(&sides)
-                && (!within(&exclusion.outer) || exclusion.inner.as_deref().is_some_and(within));
-            assert!(!needed || (remains && within(&after)), "{point:?} is lost from {sides:?}");
-        }
-        (shrunk, ended) = (shrunk + usize::from(after[..] != sides), ended + usize::from(!remains));
-    }
-    assert!(shrunk > 500 && ended > 500);
 }

@@ -185,16 +185,11 @@ impl<'a> Reader<'a> {
             | Op::Asin
             | Op::Acos
             | Op::Atan2
-            | Op::Sign
-            | Op::NonNegative
-            | Op::Positive
-            | Op::NonZero
-            | Op::Whole
             | Op::Select
             | Op::Asinh
             | Op::Acosh
             | Op::Erf
-            | Op::Floor
+            | sbb_graph::stepwise!()
             | Op::Same
             | sbb_graph::unlinked!() => {
                 return self.opaque(step);

@@ -2,6 +2,8 @@
 
 mod curves;
 mod models;
+mod race;
+mod traps;
 
 use fastrand::Rng;
 

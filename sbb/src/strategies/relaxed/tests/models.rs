@@ -41,7 +41,7 @@ impl Generator<'_> {
         }
         let (a, b) = (self.term(depth - 1), self.term(depth / 2));
         let (x, y, z) = (self.variable(), self.variable(), self.variable());
-        match self.random.u8(..28) {
+        match self.random.u8(..31) {
             0..4 => a * b,
             4 => x * y + x * z * self.number(),
             5 => a / b,
@@ -65,6 +65,9 @@ impl Generator<'_> {
             23 => (a / 4.0).sinh() + (b / 4.0).cosh() + (a / 8.0).exp_m1(),
             24 => (a.abs() + 0.5).powf(b / 4.0),
             25 => a.floor() + (b / 9.0).asin(),
+            26 => (x * x + y * y * self.number() + self.number()).sqrt(),
+            27 => (a * a).powf(0.75) * x,
+            28 => a.powi(-2).sqrt() * y,
             _ => a + b * self.number(),
         }
     }
@@ -108,7 +111,7 @@ impl Planted {
             }
             let value = model.evaluator(row).ok()?.value(&point).ok()??;
             let room = if generator.random.bool() { 1e-10 } else { generator.random.f64() };
-            model.require(match generator.random.u8(..5) {
+            model.subject_to(match generator.random.u8(..5) {
                 0 => row.equals(value + 9e-9 * generator.random.f64()),
                 1 | 2 => row.le(value + room),
                 _ => row.ge(value - room),
