@@ -26,7 +26,7 @@ pub(crate) use digest::Digest;
 pub use interval::Interval;
 pub(crate) use kernel::AtPoint;
 pub use kernel::{Kernel, Piece, Run, if_ordinary};
-pub(crate) use lanes::{Backend, Job, LANES, Lanes, enter, prefetch};
+pub(crate) use lanes::{Backend, Job, LANES, Lanes, SINGLES, Singles, enter, prefetch};
 pub use number::Arithmetic;
 pub(crate) use number::Constant;
 pub(crate) use pack::Pack;

@@ -4,11 +4,15 @@ use std::arch::x86_64 as x86;
 use std::mem::transmute;
 use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
-use super::{LANES, Lanes};
+use super::{LANES, Lanes, SINGLES, Singles};
 
 /// Only `Backend::run` hands this type to other code, and only on a processor that has AVX2 and FMA.
 #[derive(Clone, Copy)]
 pub(in crate::arithmetic) struct Avx2(x86::__m256d);
+
+/// Other code can name this type only through [`Avx2`].
+#[derive(Clone, Copy)]
+pub(in crate::arithmetic) struct Avx2Singles(x86::__m256);
 
 macro_rules! instruction {
     ($call:expr) => {
@@ -24,8 +28,8 @@ macro_rules! binary {
             Self(instruction!($instruction(self.0, other.0)))
         }
     };
-    ($($operator:ident $name:ident $instruction:ident;)*) => {$(
-        impl $operator for Avx2 {
+    ($vector:ty: $($operator:ident $name:ident $instruction:ident;)*) => {$(
+        impl $operator for $vector {
             type Output = Self;
 
             binary!($name, x86::$instruction);
@@ -34,6 +38,17 @@ macro_rules! binary {
 }
 
 binary! {
+    Avx2Singles:
+    Add add _mm256_add_ps;
+    Sub sub _mm256_sub_ps;
+    Mul mul _mm256_mul_ps;
+    Div div _mm256_div_ps;
+    BitAnd bitand _mm256_and_ps;
+    BitOr bitor _mm256_or_ps;
+}
+
+binary! {
+    Avx2:
     Add add _mm256_add_pd;
     Sub sub _mm256_sub_pd;
     Mul mul _mm256_mul_pd;
@@ -67,6 +82,8 @@ fn with_avx2<R>(body: impl FnOnce() -> R) -> R {
 }
 
 impl Lanes for Avx2 {
+    type Singles = Avx2Singles;
+
     #[inline(always)]
     fn enter<R>(body: impl FnOnce() -> R) -> R {
         instruction!(with_avx2(body))
@@ -87,6 +104,24 @@ impl Lanes for Avx2 {
     fn to_array(self) -> [f64; LANES] {
         // SAFETY: as in `from_array`.
         unsafe { transmute::<x86::__m256d, [f64; LANES]>(self.0) }
+    }
+
+    #[inline(always)]
+    fn transpose([a, b, c, d]: [&[u64; LANES]; LANES]) -> [Self; LANES] {
+        // SAFETY: the processor has AVX2, and each load reads two of the four words of a row.
+        unsafe {
+            let [a, b, c, d] = [a.as_ptr(), b.as_ptr(), c.as_ptr(), d.as_ptr()];
+            let [a, b, c, d]: [*const f64; LANES] = [a.cast(), b.cast(), c.cast(), d.cast()];
+            let (p, q) = (x86::_mm256_loadu2_m128d(c, a), x86::_mm256_loadu2_m128d(d, b));
+            let r = x86::_mm256_loadu2_m128d(c.add(2), a.add(2));
+            let s = x86::_mm256_loadu2_m128d(d.add(2), b.add(2));
+            [
+                Self(x86::_mm256_unpacklo_pd(p, q)),
+                Self(x86::_mm256_unpackhi_pd(p, q)),
+                Self(x86::_mm256_unpacklo_pd(r, s)),
+                Self(x86::_mm256_unpackhi_pd(r, s)),
+            ]
+        }
     }
 
     #[inline(always)]
@@ -115,6 +150,21 @@ impl Lanes for Avx2 {
         instruction!(x86::_mm256_movemask_pd(self.0)).cast_unsigned()
     }
 
+    /// Reads it in place: a copy would go through the stack.
+    #[inline(always)]
+    fn lane(&self, lane: usize) -> f64 {
+        // SAFETY: as in `from_array`, and the array needs less alignment.
+        unsafe { (*std::ptr::from_ref(&self.0).cast::<[f64; LANES]>())[lane] }
+    }
+
+    #[inline(always)]
+    fn step(self, count: i64) -> Self {
+        Self(instruction!(x86::_mm256_castsi256_pd(x86::_mm256_add_epi64(
+            x86::_mm256_castpd_si256(self.0),
+            x86::_mm256_set1_epi64x(count)
+        ))))
+    }
+
     #[inline(always)]
     fn shift_left_52(self) -> Self {
         Self(instruction!(x86::_mm256_castsi256_pd(x86::_mm256_slli_epi64::<52>(
@@ -127,5 +177,67 @@ impl Lanes for Avx2 {
         Self(instruction!(x86::_mm256_castsi256_pd(x86::_mm256_srli_epi64::<52>(
             x86::_mm256_castpd_si256(self.0)
         ))))
+    }
+}
+
+impl Avx2Singles {
+    /// Joins all lanes, in every lane.
+    #[inline(always)]
+    fn fold(self, join: impl Fn(Self, Self) -> Self) -> Self {
+        let x = join(self, Self(instruction!(x86::_mm256_permute2f128_ps::<1>(self.0, self.0))));
+        let x = join(x, Self(instruction!(x86::_mm256_permute_ps::<0b01_00_11_10>(x.0))));
+        join(x, Self(instruction!(x86::_mm256_permute_ps::<0b10_11_00_01>(x.0))))
+    }
+}
+
+impl Singles<Avx2> for Avx2Singles {
+    #[inline(always)]
+    fn from_array(values: [f32; SINGLES]) -> Self {
+        // SAFETY: both types are eight floats, and every bit pattern is valid.
+        Self(unsafe { transmute::<[f32; SINGLES], x86::__m256>(values) })
+    }
+
+    #[inline(always)]
+    fn as_array(&self) -> &[f32; SINGLES] {
+        // SAFETY: as in `from_array`, and the array needs less alignment.
+        unsafe { &*std::ptr::from_ref(&self.0).cast() }
+    }
+
+    #[inline(always)]
+    fn narrow(first: Avx2, second: Avx2) -> Self {
+        Self(instruction!(x86::_mm256_set_m128(
+            x86::_mm256_cvtpd_ps(second.0),
+            x86::_mm256_cvtpd_ps(first.0)
+        )))
+    }
+
+    #[inline(always)]
+    fn mul_add(self, factor: Self, term: Self) -> Self {
+        Self(instruction!(x86::_mm256_fmadd_ps(self.0, factor.0, term.0)))
+    }
+
+    binary!(min, x86::_mm256_min_ps);
+    binary!(lt, x86::_mm256_cmp_ps::<{ x86::_CMP_LT_OQ }>);
+    binary!(ne, x86::_mm256_cmp_ps::<{ x86::_CMP_NEQ_UQ }>);
+
+    #[inline(always)]
+    fn bits(self) -> u32 {
+        instruction!(x86::_mm256_movemask_ps(self.0)).cast_unsigned()
+    }
+
+    #[inline(always)]
+    fn least(self) -> Self {
+        self.fold(
+            #[inline(always)]
+            |a, b| a.min(b),
+        )
+    }
+
+    #[inline(always)]
+    fn total(self) -> Self {
+        self.fold(
+            #[inline(always)]
+            |a, b| a + b,
+        )
     }
 }

@@ -9,6 +9,7 @@ mod avx2;
 mod neon;
 #[cfg_attr(sbb_native_only, allow(dead_code))]
 mod portable;
+mod singles;
 #[cfg(test)]
 mod tests;
 
@@ -16,6 +17,7 @@ use std::ops::{Add, BitAnd, BitOr, Div, Mul, Neg, Not, Sub};
 
 #[cfg_attr(sbb_native_only, allow(unused_imports))]
 use portable::Portable;
+pub(crate) use singles::{SINGLES, Singles};
 
 /// The best lanes of the target. Only [`Backend::run`] knows whether this processor has them.
 #[cfg(target_arch = "x86_64")]
@@ -49,6 +51,12 @@ pub(crate) trait Lanes:
     + BitOr<Output = Self>
     + Not<Output = Self>
 {
+    /// Single precision on the same instruction set.
+    type Singles: Singles<Self>;
+
+    /// Whether these lanes serve few processors, so that compile time counts for more than speed.
+    const FALLBACK: bool = false;
+
     /// Runs `body`, an `#[inline(always)]` closure, compiled for this instruction set.
     fn enter<R>(body: impl FnOnce() -> R) -> R;
     /// Runs one operation on packs, inline unless this instruction set is only a fallback.
@@ -77,6 +85,14 @@ pub(crate) trait Lanes:
     /// Shifts the bits from the bottom of the fraction into the exponent.
     fn shift_left_52(self) -> Self;
     fn shift_right_52(self) -> Self;
+    /// Adds to the bits, wrapping. For a positive float, 1 gives the next and -1 the one before.
+    fn step(self, count: i64) -> Self;
+
+    /// Reads four rows of floats, given as bits, by columns.
+    #[inline(always)]
+    fn transpose([a, b, c, d]: [&[u64; LANES]; LANES]) -> [Self; LANES] {
+        [0, 1, 2, 3].map(|k| Self::from_array([a[k], b[k], c[k], d[k]].map(f64::from_bits)))
+    }
 
     #[inline(always)]
     fn zero() -> Self {
@@ -127,7 +143,7 @@ pub(crate) trait Lanes:
     }
 
     #[inline(always)]
-    fn lane(self, lane: usize) -> f64 {
+    fn lane(&self, lane: usize) -> f64 {
         self.to_array()[lane]
     }
 
@@ -199,10 +215,14 @@ pub(super) const TWO_52: f64 = (1_u64 << 52) as f64;
 #[cfg_attr(not(target_arch = "x86_64"), allow(unused_variables))]
 pub(crate) fn prefetch(words: &[u64]) {
     #[cfg(target_arch = "x86_64")]
-    for word in words.iter().step_by(8).chain(words.last()) {
+    {
         use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
         // SAFETY: every x86-64 processor has the instruction, and it only reads.
-        unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(word).cast()) }
+        let fetch =
+            |word: &u64| unsafe { _mm_prefetch::<_MM_HINT_T0>(std::ptr::from_ref(word).cast()) };
+        words.as_chunks::<8>().0.iter().for_each(|line| fetch(&line[0]));
+        // The rest starts anywhere in a line, and so may reach into another.
+        words.iter().rev().step_by(7).take(2).for_each(fetch);
     }
 }
 

@@ -67,6 +67,8 @@ impl Not for Neon {
 }
 
 impl Lanes for Neon {
+    type Singles = super::singles::Plain;
+
     #[inline(never)]
     fn enter<R>(body: impl FnOnce() -> R) -> R {
         body()
@@ -128,5 +130,10 @@ impl Lanes for Neon {
     #[inline(always)]
     fn shift_right_52(self) -> Self {
         halves!(|a| floats(arm::vshrq_n_u64::<52>(words(a))); self)
+    }
+
+    #[inline(always)]
+    fn step(self, count: i64) -> Self {
+        halves!(|a| floats(arm::vaddq_u64(words(a), arm::vdupq_n_u64(count.cast_unsigned()))); self)
     }
 }

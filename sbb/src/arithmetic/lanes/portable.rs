@@ -70,6 +70,10 @@ impl Not for Portable {
 }
 
 impl Lanes for Portable {
+    type Singles = super::singles::Plain;
+
+    const FALLBACK: bool = true;
+
     #[inline(never)]
     fn enter<R>(body: impl FnOnce() -> R) -> R {
         body()
@@ -132,5 +136,10 @@ impl Lanes for Portable {
     #[inline(always)]
     fn shift_right_52(self) -> Self {
         self.map_bits(|bits| bits >> 52)
+    }
+
+    #[inline(always)]
+    fn step(self, count: i64) -> Self {
+        self.map_bits(|bits| bits.wrapping_add_signed(count))
     }
 }

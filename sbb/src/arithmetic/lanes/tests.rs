@@ -2,7 +2,7 @@
 
 use std::array::from_fn;
 
-use super::{Backend, Job, LANES, Lanes};
+use super::{Backend, Job, LANES, Lanes, SINGLES, Singles};
 
 const SPECIAL: [f64; 10] =
     [0.0, -0.0, 1.0, -2.5, 0.1, 5e-324, f64::MAX, f64::INFINITY, f64::NEG_INFINITY, f64::NAN];
@@ -35,11 +35,33 @@ impl Job for Check {
             holds("eq", (!x.eq(y) | x.lt(z)) & z, |a, b, c| if a != b || a < c { c } else { 0.0 });
             holds("left", x.shift_left_52(), |a, _, _| f64::from_bits(a.to_bits() << 52));
             holds("right", x.shift_right_52(), |a, _, _| f64::from_bits(a.to_bits() >> 52));
+            holds("step", x.step(-1), |a, _, _| f64::from_bits(a.to_bits().wrapping_sub(1)));
             holds("mul_add", x.mul_add(L::splat(0.0), z), |a, _, c| a * 0.0 + c);
+            let rows = [a, b, c, [1.0, 2.0, 3.0, 4.0]].map(|row| row.map(f64::to_bits));
+            for (k, column) in L::transpose(rows.each_ref()).into_iter().enumerate() {
+                assert_eq!(column.to_array().map(f64::to_bits), rows.map(|row| row[k]));
+            }
             let bits = (0..LANES).map(|lane| u32::from(a[lane] < b[lane]) << lane).sum();
             assert_eq!((x.lt(y).bits(), L::from_bits(bits).bits()), (bits, bits));
         }
+        (0..200).for_each(|_| check_singles::<L>(&mut random));
     }
+}
+
+fn check_singles<L: Lanes>(random: &mut fastrand::Rng) {
+    let [a, b]: [[f32; SINGLES]; 2] = from_fn(|_| from_fn(|_| random.i8(-3..4).into()));
+    let half = |first: usize| L::from_array(from_fn(|lane| a[first + lane].into()));
+    let (x, y) = (L::Singles::narrow(half(0), half(LANES)), L::Singles::from_array(b));
+    let holds = |result: L::Singles, rule: &dyn Fn(f32, f32) -> f32| {
+        assert_eq!(*result.as_array(), from_fn(|lane| rule(a[lane], b[lane])), "{a:?} and {b:?}");
+    };
+    holds(x.mul_add(y, x * x - y) + x.abs(), &|a, b| a * b + a * a - b + a.abs());
+    holds((x | x.lt(y)).min(y), &|_, b| b);
+    holds(x.min(y) & x.ne(y), &|a, b| if a == b { 0.0 } else { a.min(b) });
+    holds(x / (y + L::Singles::splat(0.5)), &|a, b| a / (b + 0.5));
+    holds(x.least(), &|_, _| a.into_iter().fold(9.0, f32::min));
+    holds(x.total(), &|_, _| a.iter().sum());
+    assert_eq!(x.lt(y).bits(), (0..SINGLES).map(|lane| u32::from(a[lane] < b[lane]) << lane).sum());
 }
 
 #[test]

@@ -38,26 +38,23 @@ impl<L: Lanes> Mul for Pack<L> {
 
     /// `0 * ∞` is NaN, and the chains of `min` and `max` pass over it. That is right, as the zero
     /// it stands for also comes from a finite end or lies between other products, except in
-    /// `[0, 0] * [-∞, ∞]`. There the result can have neither sign, and the last mask zeroes it.
+    /// `[0, 0] * [-∞, ∞]`. There the result can have neither sign, and the chains start at zero.
     #[inline(always)]
     fn mul(self, other: Self) -> Self {
         operation!(L, {
             let (a, b, zero) = (self, other, L::zero());
             let (p, q, r, s) = (a.lo * b.lo, a.lo * b.hi, a.hi * b.lo, a.hi * b.hi);
-            let (top, bottom) = (L::splat(f64::MAX), L::splat(f64::MIN));
-            let lo = s.min(r.min(q.min(p.min(top))));
-            let hi = s.max(r.max(q.max(p.max(bottom))));
             let (a_below, a_above) = (a.lo.lt(zero), a.hi.gt(zero));
             let (b_below, b_above) = (b.lo.lt(zero), b.hi.gt(zero));
             let negative = (a_below & b_above) | (a_above & b_below);
             let positive = (a_below & b_below) | (a_above & b_above);
+            let (top, bottom) = (positive & L::splat(f64::MAX), negative & L::splat(f64::MIN));
+            let lo = s.min(r.min(q.min(p.min(top))));
+            let hi = s.max(r.max(q.max(p.max(bottom))));
             let lo = lo.abs().mul_add(L::splat(-EPSILON), lo) - L::splat(TINY);
             let hi = hi.abs().mul_add(L::splat(EPSILON), hi) + L::splat(TINY);
-            let nonzero = negative | positive;
-            Self::new(
-                lo.max(negative & -L::infinity()) & nonzero,
-                hi.min(positive & L::infinity()) & nonzero,
-            )
+            // A mask is zero or a NaN, which leaves the end as it is.
+            Self::new(negative.max(lo), positive.min(hi))
         })
     }
 }
@@ -74,13 +71,20 @@ impl<L: Lanes> Div for Pack<L> {
 
 impl<L: Lanes> Pack<L> {
     /// The product with a factor that is finite and above zero.
+    ///
+    /// The neighbours of a float differ from it by at least `u` of its size, which outweighs the
+    /// rounding of a product. So the factor is widened, and the result does not wait for that.
     #[inline(always)]
     pub(crate) fn scale(self, factor: Self) -> Self {
         operation!(L, {
             let (negative, positive) = (self.lo.lt(L::zero()), self.hi.gt(L::zero()));
-            let lo = self.lo * negative.select(factor.hi, factor.lo);
-            let hi = self.hi * positive.select(factor.hi, factor.lo);
-            Self::widen(lo, hi, negative, positive)
+            let (small, large) = (factor.lo.step(-1), factor.hi.step(1));
+            let lo = self.lo.mul_add(negative.select(large, small), L::splat(-TINY));
+            let hi = self.hi.mul_add(positive.select(large, small), L::splat(TINY));
+            Self::new(
+                L::splat(f64::MAX).min(lo).max(negative & -L::infinity()),
+                L::splat(f64::MIN).max(hi).min(positive & L::infinity()),
+            )
         })
     }
 
@@ -123,7 +127,7 @@ impl<L: Lanes> Pack<L> {
             let (lo, hi) = ((size.lo * size.lo).min(L::splat(f64::MAX)), size.hi * size.hi);
             Self::new(
                 lo.mul_add(L::splat(1.0 - 2.0 * EPSILON), L::splat(-TINY)).max(L::zero()),
-                hi.mul_add(L::splat(1.0 + 2.0 * EPSILON), size.hi.gt(L::zero()) & L::splat(TINY)),
+                hi.mul_add(L::splat(1.0 + 2.0 * EPSILON), size.hi.min(L::splat(TINY))),
             )
         })
     }

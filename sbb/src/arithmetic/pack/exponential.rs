@@ -4,7 +4,7 @@ use std::f64::consts::{LOG2_E, SQRT_2};
 
 use super::{EPSILON, Pack, TINY};
 use crate::arithmetic::lanes::TWO_52;
-use crate::arithmetic::lanes::enter;
+use crate::arithmetic::lanes::{enter, operation};
 use crate::arithmetic::{Interval, Lanes};
 
 /// ln 2 in two parts. The first has 32 bits, so its product with an exponent is exact.
@@ -85,7 +85,13 @@ fn ln<L: Lanes>(x: L) -> L {
 impl<L: Lanes> Pack<L> {
     #[inline(always)]
     pub(crate) fn exp(self) -> Self {
-        enter!(L, {
+        enter!(L, { self.exp_inline() })
+    }
+
+    /// For a sweep, where a call would cost as much again.
+    #[inline(always)]
+    pub(super) fn exp_inline(self) -> Self {
+        operation!(L, {
             let (zero, one) = (L::zero(), L::splat(1.0));
             let lo = exp(self.lo).min(L::splat(f64::MAX)) * L::splat(1.0 - 3.0 * EPSILON);
             let hi = exp(self.hi) * L::splat(1.0 + 3.0 * EPSILON);

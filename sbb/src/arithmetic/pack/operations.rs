@@ -104,7 +104,7 @@ impl<L: Lanes> Arithmetic for Pack<L> {
         square(a) = a.square();
         sqrt(a) = a.sqrt();
         abs(a) = a.abs();
-        exp(a) = a.exp();
+        exp(a) = a.exp_inline();
         ln(a) = a.ln();
         x_ln_x(a) = a.x_ln_x();
         sin(a) = a.sin();
