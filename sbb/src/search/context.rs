@@ -35,6 +35,7 @@ impl<'a> Context<'a> {
 
     #[inline]
     pub(crate) fn pop(&mut self) -> Option<(Rank, &[u64])> {
+        self.frontier.anticipate(1);
         self.frontier.pop(self.incumbent.cutoff())
     }
 

@@ -18,14 +18,20 @@ impl Rank {
         other.key().cmp(&self.key())
     }
 
-    /// An integer in the same order, which compares without a branch: no processor can predict
-    /// which way a heap turns.
+    /// An integer in the same order, whose last 32 bits are zero. It compares without a branch.
     #[inline]
-    fn key(self) -> i128 {
+    pub(super) fn key(self) -> u128 {
         let (bound, tie) =
             ((self.bound + 0.0).to_bits().cast_signed(), self.tie.to_bits().cast_signed());
-        let (bound, tie) = (bound ^ (bound >> 63 & i64::MAX), tie ^ (tie >> 31 | i32::MIN));
-        i128::from(bound) << 64 | i128::from(tie.cast_unsigned())
+        let (bound, tie) = (bound ^ (bound >> 63 | i64::MIN), tie ^ (tie >> 31 | i32::MIN));
+        u128::from(bound.cast_unsigned()) << 64 | u128::from(tie.cast_unsigned()) << 32
+    }
+
+    #[inline]
+    pub(super) fn from_key(key: u128) -> Self {
+        let (bound, tie) = ((key >> 64) as i64, (key >> 32) as i32);
+        let (bound, tie) = (bound ^ (!bound >> 63 | i64::MIN), tie ^ (!tie >> 31 | i32::MIN));
+        Self { bound: f64::from_bits(bound as u64), tie: f32::from_bits(tie as u32) }
     }
 }
 

@@ -4,58 +4,21 @@
 //! goes on best first in the room that this has made. They have the smallest trees. A dive into the
 //! best cell instead would stall the lower bound, and with a poor incumbent might never come back.
 
+mod queue;
 mod store;
 #[cfg(test)]
 mod tests;
 
-use std::cmp::Ordering;
-use std::collections::BinaryHeap;
-
 use super::{Fate, Rank, Record, Trace};
 use crate::arithmetic::prefetch;
+use queue::{Entry, Queue};
 use store::Store;
-
-#[derive(Clone, Copy)]
-struct Entry {
-    bound: f64,
-    tie: f32,
-    place: u32,
-}
-
-impl Entry {
-    #[inline]
-    fn rank(self) -> Rank {
-        Rank { bound: self.bound, tie: self.tie }
-    }
-}
-
-impl Ord for Entry {
-    #[inline]
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.rank().precedence(other.rank())
-    }
-}
-
-impl PartialOrd for Entry {
-    #[inline]
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for Entry {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for Entry {}
 
 /// One thread's cells. A cell is a fixed number of words that only its strategy understands.
 pub(crate) struct Frontier {
     words: usize,
     store: Store,
-    best_first: BinaryHeap<Entry>,
+    best_first: Queue,
     depth_first: Vec<Entry>,
     /// Whether cells come from `depth_first` and go there.
     diving: bool,
@@ -83,7 +46,7 @@ impl Frontier {
         Self {
             words,
             store: Store::new(words),
-            best_first: BinaryHeap::new(),
+            best_first: Queue::default(),
             depth_first: Vec::new(),
             diving: false,
             ordered: 0,
@@ -140,14 +103,14 @@ impl Frontier {
     /// A lower bound on everything that this frontier has been given and has not given away.
     pub(crate) fn lower_bound(&self) -> f64 {
         let entries = self.best_first.peek().into_iter().chain(&self.depth_first);
-        entries.map(|entry| entry.bound).fold(self.floor, f64::min)
+        entries.map(|entry| entry.bound()).fold(self.floor, f64::min)
     }
 
     /// The cell with the lowest bound among those that wait or were retired, with that bound.
     pub(super) fn weakest(&self) -> Option<(f64, &[u64])> {
         let retired = self.retired.iter().map(|(bound, cell)| (*bound, &cell[..]));
         let waiting = self.best_first.peek().into_iter().chain(&self.depth_first);
-        let waiting = waiting.map(|entry| (entry.bound, self.store.get(entry.place)));
+        let waiting = waiting.map(|entry| (entry.bound(), self.store.get(entry.place())));
         retired.chain(waiting).min_by(|a, b| a.0.total_cmp(&b.0))
     }
 
@@ -210,11 +173,9 @@ impl Frontier {
         }
         let count = self.best_first.len().div_ceil(16).saturating_sub(self.room());
         if count > 0 {
-            let mut entries = std::mem::take(&mut self.best_first).into_vec();
-            entries.select_nth_unstable(count - 1);
-            self.depth_first.extend(entries.drain(..count));
+            self.best_first.take_worst(count, &mut self.depth_first);
             self.depth_first.sort_unstable_by(|a, b| b.cmp(a));
-            (self.best_first, self.diving) = (entries.into(), true);
+            self.diving = true;
         }
     }
 
@@ -244,18 +205,32 @@ impl Frontier {
             let next = if self.diving { self.depth_first.pop() } else { self.best_first.pop() };
             self.ordered = self.ordered.min(self.depth_first.len());
             let entry = next?;
-            if entry.bound < cutoff {
-                if let Some(next) = self.best_first.peek().filter(|_| !self.diving) {
-                    prefetch(self.store.get(next.place));
-                }
-                self.store.release(entry.place);
-                return Some((entry.rank(), self.store.get(entry.place)));
+            if entry.bound() < cutoff {
+                self.store.release(entry.place());
+                return Some((entry.rank(), self.store.get(entry.place())));
             }
-            self.settle(entry.bound);
+            self.settle(entry.bound());
             cut(&mut self.store, &mut self.trace, entry);
-            if !self.diving && self.best_first.peek().is_some_and(|next| next.bound >= cutoff) {
+            if !self.diving && self.best_first.peek().is_some_and(|next| next.bound() >= cutoff) {
                 self.purge(cutoff);
             }
+        }
+    }
+
+    /// Has the processor look up the pages of the next `count` cells, all at once. Singly, each
+    /// lookup would stall it.
+    #[inline]
+    pub(crate) fn locate(&self, count: usize) {
+        for entry in (0..count).map_while(|better| self.best_first.upcoming(better)) {
+            prefetch(&self.store.get(entry.place())[..1]);
+        }
+    }
+
+    /// Starts to fetch the cell that comes after `better` others, so that it is in the cache by then.
+    #[inline]
+    pub(crate) fn anticipate(&self, better: usize) {
+        if let Some(entry) = self.best_first.upcoming(better).filter(|_| !self.diving) {
+            prefetch(self.store.get(entry.place()));
         }
     }
 
@@ -265,33 +240,33 @@ impl Frontier {
         let diving = (count - queued).min(self.depth_first.len());
         let best = std::iter::from_fn(|| self.best_first.pop()).take(queued);
         for entry in best.chain(self.depth_first.drain(..diving)) {
-            let cell = self.store.get(entry.place);
+            let cell = self.store.get(entry.place());
             Record { rank: entry.rank(), finished: false, cell }.append_to(block);
-            self.store.release(entry.place);
+            self.store.release(entry.place());
         }
         self.ordered = self.ordered.saturating_sub(diving);
     }
 
     /// Every cell held, a dive's newest first.
     pub(super) fn records(&self) -> impl Iterator<Item = Record<'_>> {
-        let waiting = self.depth_first.iter().rev().chain(&self.best_first);
+        let waiting = self.depth_first.iter().rev().chain(self.best_first.iter());
         let all =
             waiting.map(|entry| (entry, false)).chain(self.finished.iter().map(|e| (e, true)));
         all.map(|(entry, finished)| Record {
             rank: entry.rank(),
             finished,
-            cell: self.store.get(entry.place),
+            cell: self.store.get(entry.place()),
         })
     }
 
     /// The cut-off test: drops every cell whose bound reaches `cutoff`.
     pub(crate) fn purge(&mut self, cutoff: f64) {
         let mut keep = |entry: &Entry| {
-            if entry.bound >= cutoff {
-                self.floor = self.floor.min(entry.bound);
+            if entry.bound() >= cutoff {
+                self.floor = self.floor.min(entry.bound());
                 cut(&mut self.store, &mut self.trace, *entry);
             }
-            entry.bound < cutoff
+            entry.bound() < cutoff
         };
         self.best_first.retain(&mut keep);
         self.depth_first.retain(&mut keep);
@@ -303,15 +278,15 @@ impl Frontier {
     #[inline]
     fn put(&mut self, rank: Rank, cell: &[u64]) -> Entry {
         let bound = if rank.bound.is_nan() { f64::NEG_INFINITY } else { rank.bound };
-        Entry { bound, tie: rank.tie, place: self.store.put(cell) }
+        Entry::new(Rank { bound, ..rank }, self.store.put(cell))
     }
 }
 
 /// Frees a cell that the cut-off test has dropped.
 #[inline]
 fn cut(store: &mut Store, trace: &mut Option<Box<Trace>>, entry: Entry) {
-    store.release(entry.place);
+    store.release(entry.place());
     if let Some(trace) = trace {
-        trace.add_packed(Fate::Bound, store.get(entry.place));
+        trace.add_packed(Fate::Bound, store.get(entry.place()));
     }
 }
