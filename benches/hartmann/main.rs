@@ -1,6 +1,8 @@
 //! What Hartmann 6 costs a cell, in units of G: its value and gradient in hand-written plain f64.
 //!
-//! `cargo bench --bench hartmann` ends with a Markdown table. The feature `inari` adds the baseline.
+//! `cargo bench --bench hartmann` ends with a Markdown table of best times. G is timed again after
+//! every sample of a row, so that a slow spell of the machine cannot flatter it. The feature `inari`
+//! adds the baseline.
 
 #[cfg(feature = "inari")]
 mod baseline;
@@ -30,44 +32,54 @@ fn by_hand(x: &[f64; 6]) -> (f64, [f64; 6]) {
     (value, gradient)
 }
 
-/// Runs benchmarks, and keeps the median time a cell of each.
+/// The nanoseconds of G, in one short round.
+fn time_by_hand() -> f64 {
+    const CALLS: u32 = 200_000;
+    let begun = Instant::now();
+    (0..CALLS).for_each(|_| _ = black_box(by_hand(black_box(&[0.3; 6]))));
+    1e9 * begun.elapsed().as_secs_f64() / f64::from(CALLS)
+}
+
+/// Runs benchmarks, and keeps the best nanoseconds a cell of each and of G.
 struct Table {
     criterion: Criterion,
+    unit: f64,
     rows: Vec<(&'static str, f64)>,
 }
 
 impl Table {
     fn measure(&mut self, name: &'static str, cells: u64, seconds: u64, mut work: impl FnMut()) {
-        let mut samples = Vec::new();
+        let mut best = f64::INFINITY;
         let mut group = self.criterion.benchmark_group("H6");
         group.throughput(Throughput::Elements(cells)).sampling_mode(SamplingMode::Flat);
         group.measurement_time(Duration::from_secs(seconds)).bench_function(name, |bencher| {
             bencher.iter_custom(|runs| {
-                let begun = Instant::now();
-                (0..runs).for_each(|_| work());
-                let elapsed = begun.elapsed();
-                samples.push(1e9 * elapsed.as_secs_f64() / (runs * cells) as f64);
-                elapsed
+                let mut total = Duration::ZERO;
+                for _ in 0..runs {
+                    let begun = Instant::now();
+                    work();
+                    let elapsed = begun.elapsed();
+                    best = best.min(1e9 * elapsed.as_secs_f64() / cells as f64);
+                    total += elapsed;
+                }
+                self.unit = (0..5).map(|_| time_by_hand()).fold(self.unit, f64::min);
+                total
             });
         });
         group.finish();
-        // Those before are the warm-up.
-        let mut samples = samples.split_off(samples.len().saturating_sub(SAMPLES));
-        samples.sort_by(f64::total_cmp);
-        self.rows.extend(samples.get(samples.len() / 2).map(|&median| (name, median)));
+        // A filter on the command line may have left it out.
+        self.rows.extend(best.is_finite().then_some((name, best)));
     }
 
     fn print(&self) {
-        let unit = self.rows.iter().find(|row| row.0 == PLAIN).map_or(f64::NAN, |row| row.1);
         println!("| Hartmann 6 | ns a cell | G |\n|---|--:|--:|");
-        for (name, time) in &self.rows {
-            println!("| {name} | {time:.0} | {:.1} |", time / unit);
+        for (name, time) in
+            [("value and gradient in plain f64 (G)", self.unit)].iter().chain(&self.rows)
+        {
+            println!("| {name} | {time:.0} | {:.1} |", time / self.unit);
         }
     }
 }
-
-const SAMPLES: usize = 10;
-const PLAIN: &str = "value and gradient in plain f64 (G)";
 
 fn main() {
     let mut rng = fastrand::Rng::with_seed(0);
@@ -83,14 +95,9 @@ fn main() {
         );
     }
 
-    let criterion =
-        Criterion::default().sample_size(SAMPLES).warm_up_time(Duration::from_millis(500));
-    let mut table = Table { criterion: criterion.configure_from_args(), rows: Vec::new() };
-    table.measure(PLAIN, CELLS as u64, 1, || {
-        for point in black_box(&points) {
-            black_box(by_hand(point));
-        }
-    });
+    let criterion = Criterion::default().sample_size(20).warm_up_time(Duration::from_millis(500));
+    let mut table =
+        Table { criterion: criterion.configure_from_args(), unit: f64::INFINITY, rows: Vec::new() };
     table.measure("interval value and gradient", CELLS as u64, 1, || {
         black_box(evaluator.enclose_gradients(black_box(&boxes)));
     });
@@ -103,7 +110,7 @@ fn main() {
     let instance = Instance::named("H6");
     let solver = Solver::new().method(Method::Simplicial(Monotonicity::LocalSearch)).threads(1);
     let cells = instance.solve(&solver).stats.cells;
-    table.measure("a whole search under CV+LS", cells, 6, || {
+    table.measure("a whole search under CV+LS", cells, 15, || {
         assert_eq!(instance.solve(&solver).status, Status::Proven);
     });
     table.print();

@@ -2,38 +2,25 @@
 
 use super::cell::{Head, Layout};
 use super::drift::{Drift, rate};
+use super::unroll::{Scratch, each_lane, gather};
 use crate::arithmetic::{LANES, Lanes, Pack};
 
-/// Four runs of words, read across as lanes.
-#[inline(always)]
-pub(super) fn gather<L: Lanes>([a, b, c, d]: [&[u64]; LANES], lanes: &mut [L]) {
-    let count = lanes.len();
-    let (a, b, c, d) = (&a[..count], &b[..count], &c[..count], &d[..count]);
-    for i in 0..count {
-        let float = f64::from_bits;
-        lanes[i] = L::from_array([float(a[i]), float(b[i]), float(c[i]), float(d[i])]);
-    }
-}
-
-/// `array::from_fn` for the lanes, and certain to be inlined.
-#[inline(always)]
-pub(super) fn each_lane<T>(item: impl Fn(usize) -> T) -> [T; LANES] {
-    [item(0), item(1), item(2), item(3)]
-}
-
-/// A cell with fewer vertices than the others repeats its first.
+/// A cell with fewer vertices than the others repeats its first. Methods take the number of
+/// variables, `n`, so that it can be a constant.
 pub(super) struct Batch<L> {
-    variables: usize,
+    layout: Layout,
     /// The most vertices of any of the cells.
     count: usize,
-    /// The stored coordinates, one row a vertex.
-    points: Vec<L>,
-    values: Vec<L>,
-    pub(super) rate: L,
+    /// The values and the stored coordinates, in their places in a record.
+    words: Vec<L>,
+    rate: L,
     /// The range of the stored coordinates on each axis.
     pub(super) stored: Vec<Pack<L>>,
     /// How far a true coordinate may lie from the stored one, on each axis.
     pub(super) radius: Vec<L>,
+    /// On each axis, the mask of cells whose true vertices all agree there.
+    pub(super) flat: Vec<L>,
+    spare: [Vec<L>; 2],
 }
 
 /// The longest edge of each cell.
@@ -60,94 +47,147 @@ impl<L: Lanes> Edges<L> {
     }
 }
 
+/// The longest edge so far.
+struct Longest<L> {
+    ends: L,
+    length: L,
+    to_beat: L,
+}
+
+impl<L: Lanes> Longest<L> {
+    #[inline(always)]
+    fn offer(&mut self, length: L, ends: L) {
+        let longer = length.gt(self.to_beat);
+        (self.ends, self.length) = (longer.select(ends, self.ends), length.max(self.length));
+        self.to_beat = longer.select(length * L::splat(1.0 + 1e-9), self.to_beat);
+    }
+}
+
 impl<L: Lanes> Batch<L> {
     pub(super) fn new(layout: &Layout) -> Self {
+        let row = vec![L::zero(); layout.variables];
         Self {
-            variables: layout.variables,
+            layout: *layout,
             count: 0,
-            points: vec![L::zero(); layout.vertices * layout.variables],
-            values: vec![L::zero(); layout.vertices],
+            words: vec![L::zero(); layout.words],
             rate: L::zero(),
             stored: vec![Pack::zero(); layout.variables],
-            radius: vec![L::zero(); layout.variables],
+            radius: row.clone(),
+            flat: row.clone(),
+            spare: [row.clone(), row],
         }
     }
 
+    /// The stored coordinates, one row a vertex.
     #[inline(always)]
-    pub(super) fn vertex(&self, index: usize) -> &[L] {
-        &self.points[index * self.variables..][..self.variables]
+    pub(super) fn points(&self, n: usize) -> &[L] {
+        &self.words[self.layout.points..][..self.count * n]
     }
 
     /// A lower bound on the value at each vertex.
     #[inline(always)]
     pub(super) fn values(&self) -> &[L] {
-        &self.values[..self.count]
-    }
-
-    /// The mask of cells whose true vertices all agree on this axis.
-    #[inline(always)]
-    pub(super) fn is_flat(&self, axis: usize) -> L {
-        self.stored[axis].lo.eq(self.stored[axis].hi) & self.radius[axis].eq(L::zero())
+        &self.words[self.layout.values..][..self.count]
     }
 
     #[inline(always)]
-    pub(super) fn load(&mut self, layout: &Layout, records: [&[u64]; LANES]) {
-        let n = self.variables;
+    pub(super) fn load(&mut self, records: [&[u64]; LANES]) {
+        let Layout { variables: n, values, points, .. } = self.layout;
         let heads = each_lane(|lane| Head::read(records[lane]));
         self.rate = L::from_array(each_lane(|lane| rate(heads[lane].roundings)));
-        self.count = heads.iter().fold(0, |most, head| most.max(head.count));
-        gather(each_lane(|lane| &records[lane][layout.values..]), &mut self.values[..self.count]);
-        let points = &mut self.points[..self.count * n];
-        gather(each_lane(|lane| &records[lane][layout.points..]), points);
-        let fewest = heads.iter().fold(self.count, |fewest, head| fewest.min(head.count));
+        let [a, b, c, d] = each_lane(|lane| heads[lane].count);
+        self.count = a.max(b).max(c.max(d));
+        // Whole blocks of four, which may take in some words before the values.
+        let end = points + self.count * n;
+        let start = end - (end - values).div_ceil(LANES) * LANES;
+        gather(each_lane(|lane| &records[lane][start..]), &mut self.words[start..end]);
+        let (values, points) = self.words[values..].split_at_mut(points - values);
         let counts = L::from_array(each_lane(|lane| f64::from(heads[lane].count as u32)));
-        for j in fewest..self.count {
+        for j in a.min(b).min(c.min(d))..self.count {
             let present = L::splat(f64::from(j as u32)).lt(counts);
-            self.values[j] = present.select(self.values[j], self.values[0]);
-            for axis in 0..n {
-                points[j * n + axis] = present.select(points[j * n + axis], points[axis]);
+            values[j] = present.select(values[j], values[0]);
+            let (first, row) = points.split_at_mut(j * n);
+            for (x, &first) in row[..n].iter_mut().zip(&first[..n]) {
+                *x = present.select(*x, first);
             }
         }
     }
 
     /// Sets `sides` to boxes that hold a neighbourhood of each cell within the domain.
     #[inline(always)]
-    pub(super) fn surround(&mut self, drift: &Drift, sides: &mut [Pack<L>]) {
-        let n = self.variables;
-        for (i, (axis, side)) in drift.axes.iter().zip(sides).enumerate() {
-            let mut stored = Pack::point(self.points[i]);
-            for j in 1..self.count {
-                stored = stored.hull(Pack::point(self.points[j * n + i]));
+    pub(super) fn surround(&mut self, n: usize, drift: &Drift, sides: &mut [Pack<L>]) {
+        let (mut lo, mut hi, [spare_lo, spare_hi]) =
+            (Scratch::new(L::zero()), Scratch::new(L::zero()), &mut self.spare);
+        let (lo, hi) = (lo.or(spare_lo, n), hi.or(spare_hi, n));
+        let (first, others) = self.words[self.layout.points..][..self.count * n].split_at(n);
+        for i in 0..n {
+            (lo[i], hi[i]) = (first[i], first[i]);
+        }
+        for vertex in others.chunks_exact(n) {
+            for i in 0..n {
+                (lo[i], hi[i]) = (lo[i].min(vertex[i]), hi[i].max(vertex[i]));
             }
-            self.stored[i] = stored;
-            self.radius[i] = axis.radius(stored.magnitude(), self.rate);
-            *side = axis.surround(stored, self.rate);
+        }
+        let (stored, radius, flat) =
+            (&mut self.stored[..n], &mut self.radius[..n], &mut self.flat[..n]);
+        for i in 0..n {
+            stored[i] = Pack::new(lo[i], hi[i]);
+        }
+        let (axes, sides, rate) = (&drift.axes[..n], &mut sides[..n], self.rate);
+        for i in 0..n {
+            let (axis, range) = (axes[i], stored[i]);
+            let error = axis.radius(range.lo, rate).max(axis.radius(range.hi, rate));
+            (radius[i], flat[i]) = (error, range.lo.eq(range.hi) & error.eq(L::zero()));
+            sides[i] = axis.surround(range, rate);
         }
     }
 
     /// Of edges that are equal but for rounding the first wins, so a repeated vertex is never chosen.
+    /// It spoils [`Batch::points`].
     #[inline(always)]
-    pub(super) fn longest_edges(&self, drift: &Drift) -> Edges<L> {
-        let scale = L::splat(drift.scale);
-        let (mut length, mut ends) = (L::zero(), L::zero());
-        for a in 0..self.count {
-            for b in a + 1..self.count {
-                let mut square = L::zero();
-                for (&from, &to) in self.vertex(a).iter().zip(self.vertex(b)) {
-                    let step = (to - from) * scale;
-                    square = step.mul_add(step, square);
-                }
-                let longer = square.gt(length * L::splat(1.0 + 1e-9));
-                ends = longer.select(L::splat(f64::from((256 * a + b) as u32)), ends);
-                length = longer.select(square, length);
+    pub(super) fn longest_edges(&mut self, n: usize, drift: &Drift) -> Edges<L> {
+        let (scale, one) = (L::splat(drift.scale), L::splat(1.0));
+        let (mut from, [spare, squares]) = (Scratch::new(L::zero()), &mut self.spare);
+        let (from, squares) = (from.or(spare, n), &mut squares[..self.count - 1]);
+        let (first, mut rest) = self.words[self.layout.points..][..self.count * n].split_at_mut(n);
+        let mut longest = Longest { length: L::zero(), ends: L::zero(), to_beat: L::zero() };
+        // The other vertices become the edges to them from the first.
+        let mut code = L::zero();
+        for (to, square) in rest.chunks_exact_mut(n).zip(&mut *squares) {
+            let mut sum = L::zero();
+            for i in 0..n {
+                to[i] = (to[i] - first[i]) * scale;
+                sum = to[i].mul_add(to[i], sum);
             }
+            (*square, code) = (sum, code + one);
+            longest.offer(sum, code);
+        }
+        // The law of cosines gives the others, within rounding of the longest.
+        let mut first_code = L::zero();
+        for a in 1..squares.len() {
+            let (row, later) = rest.split_at_mut(n);
+            for i in 0..n {
+                from[i] = row[i] * L::splat(-2.0);
+            }
+            first_code = first_code + L::splat(257.0);
+            code = first_code;
+            for (to, &square) in later.chunks_exact(n).zip(&squares[a..]) {
+                let mut sum = squares[a - 1] + square;
+                for i in 0..n {
+                    sum = from[i].mul_add(to[i], sum);
+                }
+                code = code + one;
+                longest.offer(sum, code);
+            }
+            rest = later;
         }
         // Below this the margin of a neighbourhood would outweigh the cell.
         let mut noise = L::splat(1e-90);
-        for (stored, &radius) in self.stored.iter().zip(&self.radius) {
+        for (stored, &radius) in self.stored[..n].iter().zip(&self.radius[..n]) {
             let blur = stored.magnitude().mul_add(L::splat(f64::EPSILON), radius);
             noise = noise.max((blur * scale) & stored.lo.lt(stored.hi));
         }
+        let Longest { ends, length, .. } = longest;
         Edges { ends, length, divisible: length.gt(L::splat(4.0) * noise * noise) }
     }
 }

@@ -9,6 +9,7 @@
 //! less than `(n + 5) u Σ e G`, and twice that is allowed. The true vertices add `2 Σ radius G`.
 
 use super::batch::Batch;
+use super::unroll::Scratch;
 use crate::arithmetic::{Lanes, Pack};
 
 /// With this floor under `G`, the allowance also covers the halving of a subnormal end.
@@ -23,55 +24,46 @@ pub(super) struct Centered<L> {
     pub(super) slack: L,
 }
 
-/// The form's centre and slopes along one axis.
-#[derive(Clone, Copy)]
-pub(super) struct Term<L> {
-    centre: L,
-    mid: L,
-    rad: L,
-}
-
-impl<L: Lanes> Term<L> {
-    pub(super) fn zero() -> Self {
-        Self { centre: L::zero(), mid: L::zero(), rad: L::zero() }
-    }
-}
-
-/// `terms` is work space, one for each axis.
+/// `spare` is work space: three rows of `n`.
 #[inline(always)]
 pub(super) fn centered<L: Lanes>(
+    n: usize,
     batch: &Batch<L>,
     gradient: &[Pack<L>],
-    terms: &mut [Term<L>],
+    spare: &mut [Vec<L>; 3],
 ) -> Centered<L> {
-    let (half, values) = (L::splat(0.5), batch.values());
-    let (mut reach, mut drift) = (L::zero(), L::zero());
-    for (axis, (term, slope)) in terms.iter_mut().zip(gradient).enumerate() {
-        let (lo, hi) = (slope.lo * half, slope.hi * half);
-        *term = Term { centre: batch.vertex(0)[axis], mid: hi + lo, rad: hi - lo };
-        let size = L::splat(SMALLEST_SLOPE).max(slope.magnitude());
-        reach = batch.stored[axis].width().mul_add(size, reach);
-        drift = batch.radius[axis].mul_add(size, drift);
+    let (mut centre, mut mid, mut rad, [a, b, c]) =
+        (Scratch::new(L::zero()), Scratch::new(L::zero()), Scratch::new(L::zero()), spare);
+    let (centre, mid, rad) = (centre.or(a, n), mid.or(b, n), rad.or(c, n));
+    let (half, values, points) = (L::splat(0.5), batch.values(), batch.points(n));
+    let (gradient, stored, radius) = (&gradient[..n], &batch.stored[..n], &batch.radius[..n]);
+    let (mut reach, mut drift, first) = (L::zero(), L::zero(), &points[..n]);
+    for i in 0..n {
+        let (lo, hi) = (gradient[i].lo * half, gradient[i].hi * half);
+        (centre[i], mid[i], rad[i]) = (first[i], hi + lo, hi - lo);
+        let size = L::splat(SMALLEST_SLOPE).max(gradient[i].magnitude());
+        reach = stored[i].width().mul_add(size, reach);
+        drift = radius[i].mul_add(size, drift);
     }
     let mut highest = values[0];
-    for j in 1..values.len() {
-        let higher = values[j].gt(highest);
-        highest = higher.select(values[j], highest);
-        for (term, &x) in terms.iter_mut().zip(batch.vertex(j)) {
-            term.centre = higher.select(x, term.centre);
+    for (&value, vertex) in values[1..].iter().zip(points[n..].chunks_exact(n)) {
+        let higher = value.gt(highest);
+        highest = higher.select(value, highest);
+        for i in 0..n {
+            centre[i] = higher.select(vertex[i], centre[i]);
         }
     }
     let (mut fall, mut rise) = (L::zero(), L::zero());
-    for j in 0..values.len() {
+    for vertex in points.chunks_exact(n) {
         let (mut along, mut spread) = (L::zero(), L::zero());
-        for (term, &x) in terms.iter().zip(batch.vertex(j)) {
-            let step = x - term.centre;
-            along = step.mul_add(term.mid, along);
-            spread = step.abs().mul_add(term.rad, spread);
+        for i in 0..n {
+            let step = vertex[i] - centre[i];
+            along = step.mul_add(mid[i], along);
+            spread = step.abs().mul_add(rad[i], spread);
         }
         (fall, rise) = (fall.min(along - spread), rise.max(along + spread));
     }
-    let rounding = L::splat(f64::from(terms.len() as u32 + 6) * f64::EPSILON);
+    let rounding = L::splat(f64::from(n as u32 + 6) * f64::EPSILON);
     let slack = reach.mul_add(rounding, drift + drift) + L::splat(f64::MIN_POSITIVE);
     // Then no sum above has overflowed or met a NaN.
     let usable = (reach + drift).lt(L::splat(f64::MAX / 4.0)) & highest.is_finite();

@@ -40,8 +40,15 @@ pub(super) fn members(mut set: Set) -> impl Iterator<Item = usize> {
 }
 
 /// The part of `set` in `face`, in the face's own numbering.
+#[inline]
 fn renumber(set: Set, face: Set) -> Set {
-    members(face).enumerate().fold(0, |new, (place, j)| new | (set >> j & 1) << place)
+    // The last vertex goes first, so that the others keep their places. Most faces lack just one.
+    let (mut set, mut lacking) = (set & face, !face & (Set::MAX >> face.leading_zeros()));
+    while lacking != 0 {
+        let below = (1 << lacking.ilog2()) - 1;
+        (set, lacking) = (set & below | set >> 1 & !below, lacking & below);
+    }
+    set
 }
 
 /// A record's first word.
@@ -115,7 +122,8 @@ impl Layout {
         record
     }
 
-    /// Turns two copies of a cell into its halves, given the midpoint of its edge `(a, b)`.
+    /// Turns two copies of a cell into its halves, given the midpoint of its edge `(a, b)`. The
+    /// value there is still to be set. Returns their count of roundings.
     ///
     /// The half that keeps `a` is where the weight of `a` is at least that of `b`. The required
     /// sets change so that each face of the halves, in a face that the cell answered for, has
@@ -124,10 +132,9 @@ impl Layout {
     pub(super) fn bisect(
         &self,
         [keeps_a, keeps_b]: [&mut [u64]; 2],
-        midpoint: impl Iterator<Item = f64> + Clone,
-        value: f64,
+        midpoint: &[u64],
         rounded: bool,
-    ) {
+    ) -> u32 {
         let cell = self.read(keeps_a);
         let (a, b) = cell.head.edge;
         let label = cell.label(a) | cell.label(b);
@@ -139,10 +146,10 @@ impl Layout {
         for (record, place) in [(keeps_a, b), (keeps_b, a)] {
             head.write(record);
             self.add_to_label(record, place, label);
-            record[self.values + place] = value.to_bits();
-            let row = &mut record[self.points + place * self.variables..][..self.variables];
-            row.iter_mut().zip(midpoint.clone()).for_each(|(word, x)| *word = x.to_bits());
+            let row = &mut record[self.points + place * midpoint.len()..][..midpoint.len()];
+            row.copy_from_slice(midpoint);
         }
+        roundings
     }
 }
 
@@ -172,6 +179,19 @@ impl<'a> Cell<'a> {
         self.record[LABELS + bit / 64] >> (bit % 64) & first(self.layout.width)
     }
 
+    /// The vertices whose label is not this one, and perhaps some that the cell lacks.
+    #[inline(always)]
+    pub(super) fn labels_other_than(self, label: Set) -> Set {
+        if self.layout.width == 8 {
+            // Each byte that differs sets its top bit, and the product lines those up.
+            const ONES: u64 = u64::MAX / 255;
+            let bytes = self.record[LABELS] ^ (label * ONES);
+            let tops = (((bytes & (0x7f * ONES)) + 0x7f * ONES) | bytes) & (0x80 * ONES);
+            return tops.wrapping_mul(0x0002_0408_1020_4081) >> 56;
+        }
+        (0..self.head.count).map(|j| Set::from(self.label(j) != label) << j).sum()
+    }
+
     #[inline(always)]
     pub(super) fn value(self, vertex: usize) -> f64 {
         f64::from_bits(self.record[self.layout.values + vertex])
@@ -181,6 +201,12 @@ impl<'a> Cell<'a> {
     #[inline(always)]
     pub(super) fn row(self, vertex: usize) -> &'a [u64] {
         &self.record[self.layout.points + vertex * self.layout.variables..][..self.layout.variables]
+    }
+
+    /// All rows, end to end.
+    #[inline(always)]
+    pub(super) fn points(self) -> &'a [u64] {
+        &self.record[self.layout.points..]
     }
 
     #[inline(always)]
@@ -201,8 +227,9 @@ impl<'a> Cell<'a> {
         let record = &mut records[start..];
         Head::unmeasured(face.count_ones() as usize, self.head.roundings).write(record);
         record[REQUIRED] = renumber(required, face);
-        let spanning = members(self.support()).enumerate().filter(|(j, _)| face >> j & 1 == 1);
-        record[SUPPORT] = spanning.fold(0, |support, (_, vertex)| support | 1 << vertex);
+        for (j, vertex) in members(self.support()).enumerate() {
+            record[SUPPORT] |= (face >> j & 1) << vertex;
+        }
         for (place, j) in members(face).enumerate() {
             layout.add_to_label(record, place, renumber(self.label(j), face));
             record[layout.values + place] = self.value(j).to_bits();

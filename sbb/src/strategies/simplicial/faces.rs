@@ -23,8 +23,6 @@ use super::cell::{Cell, Set, first, members};
 /// The flush faces of one cell.
 #[derive(Default)]
 pub(super) struct Faces {
-    labels: Vec<Set>,
-    required: Set,
     /// The vertices on the border of the cell's face of the domain.
     border: Set,
     /// The faces that go on, each with its required set.
@@ -36,27 +34,26 @@ impl Faces {
     #[inline(always)]
     pub(super) fn drop_interior(&mut self, cell: Cell<'_>) {
         let all = first(cell.head.count);
-        self.labels.clear();
-        self.labels.extend((0..cell.head.count).map(|j| cell.label(j)));
-        let on_border = |(j, &label): (usize, &Set)| Set::from(label != all) << j;
-        self.border = self.labels.iter().enumerate().map(on_border).sum();
-        self.required = cell.required();
+        self.border = cell.labels_other_than(all) & all;
         self.kept.clear();
-        if self.border != 0 && self.required & !self.border == 0 {
-            self.list(all);
+        if self.border != 0 && cell.required() & !self.border == 0 {
+            self.list(cell);
         }
     }
 
     /// A proper face lacks some vertex. It passes to the first listed face that lacks one of those.
-    fn list(&mut self, all: Set) {
-        for j in members(all & !self.required) {
-            let face = self.largest_within(!(1 << j));
-            if face != 0 && self.required & !face == 0 {
+    fn list(&mut self, cell: Cell<'_>) {
+        let (mut required, mut needed) = (cell.required(), 0);
+        for j in members(required) {
+            needed |= cell.label(j);
+        }
+        for j in members(first(cell.head.count) & !needed) {
+            let face = self.largest_within(cell, !(1 << j));
+            if face != 0 && required & !face == 0 {
                 self.kept.push((face, 1 << j));
             }
         }
         self.kept.sort_unstable_by_key(|&(face, lacking)| (face.count_zeros(), lacking));
-        let mut required = self.required;
         self.kept.retain_mut(|(face, set)| {
             let lacking = std::mem::replace(set, required);
             required |= lacking;
@@ -65,19 +62,19 @@ impl Faces {
     }
 
     /// After [`Faces::drop_interior`], keeps only what holds none of `vertices`, at least one.
-    pub(super) fn drop_vertices(&mut self, vertices: Set) {
+    pub(super) fn drop_vertices(&mut self, cell: Cell<'_>, vertices: Set) {
         self.kept.clear();
-        let face = self.largest_within(!vertices);
-        if face != 0 && self.required & !face == 0 {
-            self.kept.push((face, self.required));
+        let face = self.largest_within(cell, !vertices);
+        if face != 0 && cell.required() & !face == 0 {
+            self.kept.push((face, cell.required()));
         }
     }
 
     /// The union of flush faces is flush, so there is one largest.
-    fn largest_within(&self, allowed: Set) -> Set {
+    fn largest_within(&self, cell: Cell<'_>, allowed: Set) -> Set {
         let mut face = allowed & self.border;
         loop {
-            let held = |j: usize| Set::from(self.labels[j] & !face == 0) << j;
+            let held = |j: usize| Set::from(cell.label(j) & !face == 0) << j;
             let smaller = members(face).map(held).sum();
             if smaller == face {
                 return face;

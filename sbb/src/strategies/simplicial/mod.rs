@@ -4,16 +4,19 @@
 //! is bounded, and where the function is monotone it gives way to its faces on the domain's border.
 
 mod batch;
+mod bisector;
 mod bound;
 mod cell;
 mod chosen;
 mod drift;
 mod faces;
+mod memo;
 mod monotonicity;
 mod stall;
 mod sweeper;
 #[cfg(test)]
 mod tests;
+mod unroll;
 mod worker;
 
 use crate::arithmetic::{Interval, Job, Lanes};

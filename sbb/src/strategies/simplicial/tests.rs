@@ -3,10 +3,11 @@
 use fastrand::Rng;
 
 use super::batch::Batch;
-use super::bound::{Term, centered};
+use super::bound::centered;
 use super::cell::{Cell, Head, Layout, Set, first, members};
 use super::drift::{Drift, midpoint, rate};
 use super::faces::Faces;
+use super::memo::{Known, Memo, allowance};
 use crate::arithmetic::{Backend, Interval, Job, Lanes, Pack};
 
 /// Runs the generic function `$check` on every instruction set.
@@ -24,6 +25,7 @@ macro_rules! on_all_lanes {
         Backend::fastest().run(Check);
     }};
 }
+pub(super) use on_all_lanes;
 
 /// A whole number of up to 53 bits, so that sums and products of a few round, yet fit in `i128`.
 pub(super) fn whole(rng: &mut Rng) -> f64 {
@@ -99,11 +101,12 @@ fn the_centered_form_is_just_below_its_exact_value() {
             let gradient: Vec<Interval> = (0..n).map(ends).collect();
 
             let mut batch = Batch::<L>::new(&layout);
-            batch.load(&layout, [&record; 4]);
+            batch.load([&record; 4]);
             let drift = Drift::new(&vec![Interval::raw(-1e16, 1e16); n]);
-            batch.surround(&drift, &mut vec![Pack::zero(); n]);
+            batch.surround(n, &drift, &mut vec![Pack::zero(); n]);
             let packs: Vec<Pack<L>> = gradient.iter().map(|&slope| Pack::splat(slope)).collect();
-            let bound = centered(&batch, &packs, &mut vec![Term::zero(); n]).lo.lane(0);
+            let bound =
+                centered(n, &batch, &packs, &mut [(); 3].map(|()| vec![L::zero(); n])).lo.lane(0);
 
             // Each end of a step may be off by 100 u of the domain's size.
             let blur = 2 * i128::from(roundings);
@@ -126,9 +129,10 @@ fn halves(layout: &Layout, record: &[u64], rng: &mut Rng) -> [Vec<u64>; 2] {
     let a = rng.usize(..cell.head.count);
     let b = (a + rng.usize(1..cell.head.count)) % cell.head.count;
     let middle = |axis: usize| f64::midpoint(cell.coordinate(a, axis), cell.coordinate(b, axis));
+    let middle: Vec<u64> = (0..layout.variables).map(middle).map(f64::to_bits).collect();
     let (mut one, mut other) = (record.to_vec(), record.to_vec());
     Head { edge: (a, b), ..cell.head }.write(&mut one);
-    layout.bisect([&mut one, &mut other], (0..layout.variables).map(middle), 0.0, false);
+    layout.bisect([&mut one, &mut other], &middle, false);
     [one, other]
 }
 
@@ -194,7 +198,7 @@ fn each_surviving_flush_face_passes_to_one_face() {
         let (mut faces, mut records) = (Faces::default(), Vec::new());
         faces.drop_interior(cell);
         if descents != 0 {
-            faces.drop_vertices(descents);
+            faces.drop_vertices(cell, descents);
         }
         faces.kept.iter().for_each(|&(face, set)| cell.append_face(face, set, &mut records));
 
@@ -223,4 +227,61 @@ fn a_damaged_record_is_refused() {
         assert!(!layout.read(&record).is_valid(&hull), "word {word}");
     }
     assert!(!layout.read(&vec![0; layout.words]).is_valid(&hull));
+}
+
+#[test]
+fn the_memo_knows_only_what_it_was_told_of_the_same_vertex() {
+    let (mut rng, mut memo, mut hits) = (Rng::with_seed(8), Memo::default(), 0);
+    memo.fit(0, 3);
+    for _ in 0..20_000 {
+        let (row, roundings) = ([(); 3].map(|()| rng.u64(..3)), rng.u32(..3) * rng.u32(..15));
+        let allowance = allowance(roundings);
+        assert!(allowance >= roundings && (roundings > 0 || allowance == 0));
+        let value = (row[0] + 3 * row[1] + 9 * row[2] + 1) as f64;
+        let (place, known) =
+            (memo.place(&row, allowance), Known { value, noise: allowance.into() });
+        match memo.get(place, &row, allowance) {
+            Some(found) => {
+                assert_eq!(found, known);
+                hits += 1;
+            }
+            None => memo.set(place, &row, allowance, known),
+        }
+    }
+    assert!((1000..19_000).contains(&hits), "{hits}");
+}
+
+/// Cells with different numbers of vertices share a batch, far from the origin and at any scale.
+#[test]
+fn the_longest_edge_is_the_first_of_its_length() {
+    fn check<L: Lanes>() {
+        let mut rng = Rng::with_seed(9);
+        for _ in 0..500 {
+            let (n, unit) = (rng.usize(1..11), 2_f64.powi(rng.i32(-900..900)));
+            let layout = Layout::new(n + 1, n);
+            let cells = [(); 4].map(|()| {
+                let points: Vec<i64> = (0..(n + 1) * n).map(|_| rng.i64(..) % 3).collect();
+                let far: Vec<f64> = points.iter().map(|x| (x + (1 << 40)) as f64 * unit).collect();
+                let (mut record, count) = (layout.root(&far), rng.usize(2..=n + 1));
+                Head { count, ..Head::read(&record) }.write(&mut record);
+                (record, points, count)
+            });
+            let side = Interval::raw(-2.0, 2.0) + Interval::from(2_f64.powi(40));
+            let drift = Drift::new(&vec![side * Interval::from(unit); n]);
+            let mut batch = Batch::<L>::new(&layout);
+            batch.load(cells.each_ref().map(|cell| &cell.0[..]));
+            batch.surround(n, &drift, &mut vec![Pack::zero(); n]);
+            let edges = batch.longest_edges(n, &drift);
+            for (lane, (_, points, count)) in cells.iter().enumerate() {
+                let shortness = |&(a, b): &(usize, usize)| {
+                    -(0..n).map(|i| (points[a * n + i] - points[b * n + i]).pow(2)).sum::<i64>()
+                };
+                let pairs = (0..*count).flat_map(|a| (a + 1..*count).map(move |b| (a, b)));
+                let longest = pairs.min_by_key(shortness).unwrap();
+                assert_eq!(edges.divisible.has(lane), shortness(&longest) < 0);
+                assert!(shortness(&longest) == 0 || edges.ends(lane) == longest);
+            }
+        }
+    }
+    on_all_lanes!(check);
 }

@@ -1,17 +1,17 @@
 //! One thread's steps: bisect the best cells, and decide what becomes of each half.
 
 use super::Simplicial;
-use super::batch::{Batch, Edges, each_lane, gather};
-use super::bound::{Term, centered};
+use super::batch::{Batch, Edges};
+use super::bisector::Bisector;
+use super::bound::centered;
 use super::cell::Head;
 use super::chosen::ChosenForm;
-use super::drift::{midpoint, rate};
-use super::monotonicity::Tester;
+use super::monotonicity::{Slopes, Tester};
 use super::stall::Stall;
 use super::sweeper::{Sweeper, Swept};
-use crate::arithmetic::{Interval, LANES, Lanes, Pack};
+use super::unroll::{each_lane, unrolled};
+use crate::arithmetic::{LANES, Lanes, Pack};
 use crate::function::tape::Order;
-use crate::problem::Witness;
 use crate::search::settings::Goal;
 use crate::search::{Context, Fate, Rank, Worker};
 
@@ -36,15 +36,16 @@ struct Evaluation<L> {
     top: [f64; LANES],
     noise: [f64; LANES],
     /// A partial derivative keeps its sign, where the monotonicity test applies.
-    sloped: L,
+    sloped: u32,
+    /// Those among them for which a search may find a monotone direction.
+    tilted: u32,
     edges: Edges<L>,
 }
 
-pub(super) struct SimplexWorker<'a, L> {
+pub(super) struct SimplexWorker<'a, L: Lanes> {
     shared: &'a Simplicial<'a>,
     sweeper: Sweeper<'a, L>,
-    witness: Witness<'a>,
-    place: Vec<Interval>,
+    bisector: Bisector<'a, L>,
     batch: Batch<L>,
     chosen: Option<ChosenForm>,
     tester: Tester<L>,
@@ -55,25 +56,12 @@ pub(super) struct SimplexWorker<'a, L> {
     /// The faces that the last batch left.
     faces: Vec<u64>,
     gradient: Vec<Pack<L>>,
-    terms: Vec<Term<L>>,
-    /// Four new vertices, and the far ends of their edges.
-    points: Vec<L>,
-    ends: Vec<L>,
+    spare: [Vec<L>; 3],
 }
 
 impl<L: Lanes> Worker for SimplexWorker<'_, L> {
     fn start(&mut self, context: &mut Context<'_>) {
-        let layout = &self.shared.layout;
-        self.records = layout.root(&self.shared.frame.vertices);
-        for first in (0..layout.vertices).step_by(LANES) {
-            let vertices = each_lane(|lane| (first + lane).min(layout.vertices - 1));
-            let root = layout.read(&self.records);
-            gather(vertices.map(|j| root.row(j)), &mut self.points);
-            let value = self.evaluate_points(L::zero(), context);
-            for (lane, j) in vertices.into_iter().enumerate() {
-                self.records[layout.values + j] = value.lo.lane(lane).to_bits();
-            }
-        }
+        self.records = self.bisector.root(&mut self.sweeper, context);
         self.inherited = vec![Inherited { bound: f64::NEG_INFINITY, noise: 0.0 }];
         self.evaluate_all(context);
     }
@@ -83,14 +71,12 @@ impl<L: Lanes> Worker for SimplexWorker<'_, L> {
         if let Some(first) = self.inherited.first() {
             self.stall.note(first.bound, self.shared.layout.read(&self.records), context);
         }
-        L::enter(
-            #[inline(always)]
-            || {
-                for first in (0..self.inherited.len() / 2).step_by(LANES) {
-                    self.bisect(first, context);
-                }
-            },
-        );
+        self.bisector.bisect(&mut self.records, &mut self.sweeper, context);
+        for (halves, &noise) in
+            self.inherited.as_chunks_mut::<2>().0.iter_mut().zip(&self.bisector.noise)
+        {
+            *halves = [Inherited { noise, ..halves[0] }; 2];
+        }
         self.evaluate_all(context);
     }
 }
@@ -101,8 +87,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         Self {
             shared,
             sweeper: Sweeper::new(shared.problem),
-            witness: Witness::new(shared.problem),
-            place: Vec::new(),
+            bisector: Bisector::new(shared),
             batch: Batch::new(&shared.layout),
             chosen: shared.settings.simplex_bound.map(|form| ChosenForm::new(shared, form)),
             tester: Tester::new(shared),
@@ -111,9 +96,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             inherited: Vec::new(),
             faces: Vec::new(),
             gradient: vec![Pack::zero(); n],
-            terms: vec![Term::zero(); n],
-            points: vec![L::zero(); n],
-            ends: vec![L::zero(); n],
+            spare: [(); 3].map(|()| vec![L::zero(); n]),
         }
     }
 
@@ -124,74 +107,14 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         self.inherited.clear();
         let share = context.frontier.waiting() / 64 / LANES * LANES;
         for _ in 0..share.clamp(LANES / 2, MOST_TAKEN) {
-            let Some((rank, record)) = context.pop() else { break };
+            let Some((rank, record)) = context.frontier.pop(context.incumbent.cutoff()) else {
+                break;
+            };
             self.records.extend_from_slice(record);
             self.records.extend_from_slice(record);
             self.inherited.extend([Inherited { bound: rank.bound, noise: 0.0 }; 2]);
         }
-    }
-
-    /// Bisects up to four of the cells taken.
-    #[inline(always)]
-    fn bisect(&mut self, first: usize, context: &mut Context<'_>) {
-        let layout = &self.shared.layout;
-        let (pair, used) = (2 * layout.words, (self.inherited.len() / 2 - first).min(LANES));
-        let cell = |lane: usize| layout.read(&self.records[(first + lane.min(used - 1)) * pair..]);
-        let cells = each_lane(cell);
-        gather(each_lane(|lane| cells[lane].row(cells[lane].head.edge.0)), &mut self.points);
-        gather(each_lane(|lane| cells[lane].row(cells[lane].head.edge.1)), &mut self.ends);
-        let mut rounded = 0;
-        for (point, &end) in self.points.iter_mut().zip(&self.ends) {
-            let (middle, exact) = midpoint(*point, end);
-            *point = middle;
-            rounded |= (!exact).bits();
-        }
-        let roundings =
-            |lane: usize| cells[lane].head.roundings.saturating_add(rounded >> lane & 1);
-        let rates = L::from_array(each_lane(|lane| rate(roundings(lane))));
-        let value = self.evaluate_points(rates, context);
-        let noise = value.width().finite_or_zero();
-        for lane in 0..used {
-            let records = &mut self.records[(first + lane) * pair..][..pair];
-            let halves = records.split_at_mut(layout.words).into();
-            let point = self.points.iter().map(|x| x.lane(lane));
-            layout.bisect(halves, point, value.lo.lane(lane), rounded >> lane & 1 == 1);
-            for half in &mut self.inherited[2 * (first + lane)..][..2] {
-                half.noise = noise.lane(lane);
-            }
-        }
-    }
-
-    /// Encloses the values at `self.points`, and offers them as incumbents. Where there is no
-    /// feasible value the enclosure is still true of the function, if that is defined.
-    #[inline(always)]
-    fn evaluate_points(&mut self, rate: L, context: &mut Context<'_>) -> Pack<L> {
-        let places = self.points.iter().zip(&self.shared.drift.axes);
-        for (side, (&x, axis)) in self.sweeper.sides().iter_mut().zip(places) {
-            *side = axis.enclose(x, rate);
-        }
-        let Swept { value, infeasible, feasible, .. } = self.sweeper.sweep(Order::Value);
-        // A lane at the edge of the function's domain may be unbounded where exact operations are not.
-        let unknown = !feasible & !value.hi.is_finite();
-        let better = !infeasible & (value.hi.lt(L::splat(context.incumbent.value())) | unknown);
-        if better.any() {
-            self.offer(value.hi.to_array(), better.bits(), feasible.bits(), context);
-        }
-        value
-    }
-
-    #[cold]
-    fn offer(&mut self, values: [f64; LANES], better: u32, proven: u32, context: &mut Context<'_>) {
-        for lane in (0..LANES).filter(|lane| better >> lane & 1 == 1) {
-            if proven >> lane & 1 == 1 {
-                context.incumbent.offer(values[lane], self.points.iter().map(|x| x.lane(lane)));
-            } else {
-                // The tight scalar arithmetic can prove a point on the very border feasible.
-                self.place.clear();
-                self.place.extend(self.sweeper.sides().iter().map(|side| side.lane(lane)));
-                context.try_point(&mut self.witness, &self.place);
-            }
-        }
+        context.frontier.locate(self.inherited.len() / 2);
     }
 
     /// Evaluates the cells of this step, and the faces to which they are reduced.
@@ -202,7 +125,10 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             || {
                 while done < self.inherited.len().min(MOST_EVALUATED) {
                     let used = (self.inherited.len() - done).min(LANES);
+                    // The next step's cells are fetched one by one, while the arithmetic goes on.
+                    context.frontier.anticipate(done / 2);
                     let evaluation = self.evaluate(done, used, context.incumbent.cutoff());
+                    context.frontier.anticipate(done / 2 + 1);
                     context.stats.cells += used as u64;
                     for lane in 0..used {
                         self.decide(done + lane, lane, &evaluation, context);
@@ -223,18 +149,25 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
     fn evaluate(&mut self, first: usize, used: usize, cutoff: f64) -> Evaluation<L> {
         let Simplicial { layout, drift, .. } = self.shared;
         let index = |lane: usize| first + lane.min(used - 1);
-        self.batch.load(layout, each_lane(|lane| &self.records[index(lane) * layout.words..]));
-        self.batch.surround(drift, self.sweeper.sides());
+        let records = each_lane(|lane| &self.records[index(lane) * layout.words..]);
+        self.batch.load(records);
+        unrolled!(L, n = layout.variables, { self.batch.surround(n, drift, self.sweeper.sides()) });
         let swept = self.sweeper.sweep(Order::Gradient);
         self.sweeper.read_gradient(&mut self.gradient);
-        let mut sloped = L::mask(false);
-        for (axis, slope) in self.gradient.iter_mut().enumerate() {
-            // No step within the cell has a part along a flat axis, however steep that is.
-            let flat = self.batch.is_flat(axis);
-            *slope = Pack::zero().when(flat, *slope);
-            sloped = sloped | slope.lo.gt(L::zero()) | slope.hi.lt(L::zero());
-        }
-        let form = centered(&self.batch, &self.gradient, &mut self.terms);
+        let (form, edges, sloped, tilted) = unrolled!(L, n = layout.variables, {
+            let (gradient, flat) = (&mut self.gradient[..n], &self.batch.flat[..n]);
+            let mut sloped = L::mask(false);
+            for (slope, &flat) in gradient.iter_mut().zip(flat) {
+                // No step within the cell has a part along a flat axis, however steep that is.
+                *slope = Pack::new(slope.lo & !flat, slope.hi & !flat);
+                sloped = sloped | slope.lo.gt(L::zero()) | slope.hi.lt(L::zero());
+            }
+            let sloped = (sloped & swept.continuous & swept.feasible).bits();
+            let supports = each_lane(|lane| layout.read(records[lane]).support());
+            let tilted = self.tester.normals.tilted(sloped, supports, gradient, flat);
+            let form = centered(n, &self.batch, gradient, &mut self.spare);
+            (form, self.batch.longest_edges(n, drift), sloped, tilted)
+        });
         let inherited = each_lane(|lane| self.inherited[index(lane)]);
         let floor = L::from_array(each_lane(|lane| inherited[lane].bound));
         let mut bound = swept.value.lo.max(floor);
@@ -246,7 +179,6 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         } else {
             bound = swept.continuous.select(form.lo, -L::infinity()).max(bound);
         }
-        let edges = self.batch.longest_edges(drift);
         let noise = L::from_array(each_lane(|lane| inherited[lane].noise)) + form.slack;
         Evaluation {
             swept,
@@ -254,7 +186,8 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             top: swept.continuous.select(form.top, L::infinity()).min(swept.value.hi).to_array(),
             // At a jump a point's enclosure is wide for another reason than rounding.
             noise: (swept.continuous & noise).to_array(),
-            sloped: sloped & swept.continuous & swept.feasible,
+            sloped,
+            tilted,
             edges,
         }
     }
@@ -279,10 +212,12 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         if bound >= context.incumbent.cutoff() {
             return context.push(rank, top, record);
         }
-        if found.sloped.has(lane) {
+        if found.sloped >> lane & 1 == 1 {
             let cell = layout.read(record);
-            if let Some(faces) = self.tester.test(cell, &self.batch, &self.gradient, lane, context)
-            {
+            let Batch { radius, flat, .. } = &self.batch;
+            let slopes = Slopes { ends: &self.gradient, radius, flat, lane };
+            let tilted = found.tilted >> lane & 1 == 1;
+            if let Some(faces) = self.tester.test(cell, slopes, tilted, context) {
                 let fate = if faces.is_empty() { Fate::Monotone } else { Fate::Reduced };
                 context.trace_cell(fate, || cell.shape());
                 for &(face, required) in faces {

@@ -1,125 +1,99 @@
-//! The slopes from the vertices to one point, in plain floats, with the vertices across the lanes.
+//! The directions of CV, and the choice of facets for the searches after it.
 
-use super::proof::Slope;
-use crate::arithmetic::{LANES, Lanes};
-use crate::strategies::simplicial::batch::gather;
+use super::Slopes;
+use super::vertices::{MidRad, Vertices, numbers, point, slope, tag, tagged_vertex};
+use crate::arithmetic::{Lanes, SINGLES, Singles};
 use crate::strategies::simplicial::cell::{Cell, Set, first};
+use crate::strategies::simplicial::unroll::unrolled;
 
-/// An enclosure of a slope, as its midpoint and radius.
-#[derive(Clone, Copy, Default)]
-pub(super) struct MidRad<T> {
-    pub(super) mid: T,
-    pub(super) rad: T,
-}
+/// What single precision can hide of a slope. CV suggests whatever comes this near to a sign, so
+/// that it misses nothing that can be proven.
+const NOISE: f32 = 16.0 * f32::EPSILON;
 
-impl<L: Lanes> MidRad<L> {
-    /// This where `mask` is set, else `other`.
-    #[inline(always)]
-    pub(super) fn when(self, mask: L, other: Self) -> Self {
-        Self { mid: mask.select(self.mid, other.mid), rad: mask.select(self.rad, other.rad) }
-    }
-}
-
-/// The vertices from which the slope falls, and those from which it rises.
+/// The vertices from which the slope may fall, and those from which it may rise.
 pub(super) type Signs = [Set; 2];
 
-pub(super) struct Directions<L> {
-    count: usize,
-    /// The vertices less the first: for each group of four, one entry an axis.
-    vertices: Vec<L>,
-    /// Their sum.
-    total: Vec<f64>,
-    gradient: Vec<MidRad<f64>>,
-    target: Vec<f64>,
-    shortfalls: Vec<[f64; LANES]>,
+pub(super) struct Directions<L: Lanes> {
+    pub(super) vertices: Vertices<L>,
+    /// The paper's `μ` toward the centroid: how far each slope is from having a sign.
+    shortfalls: Vec<L::Singles>,
 }
 
 impl<L: Lanes> Directions<L> {
     pub(super) fn new(vertices: usize, variables: usize) -> Self {
-        let groups = vertices.div_ceil(LANES);
+        let zero = L::Singles::splat(0.0);
         Self {
-            count: 0,
-            vertices: vec![L::zero(); groups * variables],
-            total: vec![0.0; variables],
-            gradient: vec![MidRad::default(); variables],
-            target: vec![0.0; variables],
-            shortfalls: vec![[0.0; LANES]; groups],
+            vertices: Vertices::new(vertices, variables),
+            shortfalls: vec![zero; vertices.div_ceil(SINGLES)],
         }
     }
 
-    #[inline(always)]
-    pub(super) fn load(&mut self, cell: Cell<'_>, slopes: &[Slope]) {
-        let (count, n) = (cell.head.count, slopes.len());
-        self.count = count;
-        self.total.fill(0.0);
-        for group in 0..count.div_ceil(LANES) {
-            let row = |j: usize| cell.row(if j < count { j } else { 0 });
-            let (j, points) = (group * LANES, &mut self.vertices[group * n..][..n]);
-            gather([row(j), row(j + 1), row(j + 2), row(j + 3)], points);
-            for ((point, total), &origin) in points.iter_mut().zip(&mut self.total).zip(row(0)) {
-                *point = *point - L::splat(f64::from_bits(origin));
-                let [a, b, c, d] = point.to_array();
-                *total += (a + b) + (c + d);
+    /// Takes up a cell, and tries the directions to its centroid.
+    pub(super) fn toward_centroid(&mut self, cell: Cell<'_>, slopes: Slopes<'_, L>) -> Signs {
+        unrolled!(L, n = self.vertices.gradient.len(), {
+            self.vertices.load(n, cell, slopes);
+            let share = L::Singles::splat(-1.0 / cell.head.count as u32 as f32);
+            let (sum, mut signs) = (&self.vertices.sum[..n + 1], [0; 2]);
+            for (group, parts) in self.vertices.parts(n).chunks_exact(n + 1).enumerate() {
+                let back = slope::<L>(
+                    n,
+                    #[inline(always)]
+                    |i| sum[i].mul_add(share, parts[i]),
+                );
+                self.shortfalls[group] = tag::<L>(back.rad - back.mid.abs(), numbers::<L>(group));
+                note_signs::<L>(back, group, &mut signs);
             }
-        }
-        let bounded = slopes.iter().all(|slope| slope.hi - slope.lo < f64::INFINITY);
-        let cap = if bounded { f64::MAX } else { stand_in_for_infinity(slopes) };
-        for (spread, slope) in self.gradient.iter_mut().zip(slopes) {
-            let (lo, hi) = (0.5 * slope.lo.max(-cap), 0.5 * slope.hi.min(cap));
-            *spread = MidRad { mid: hi + lo, rad: hi - lo };
-        }
+            signs
+        })
     }
 
-    /// The gradient, made finite.
-    pub(super) fn slopes(&self) -> &[MidRad<f64>] {
-        &self.gradient
-    }
-
-    #[inline(always)]
-    pub(super) fn toward_centroid(&mut self) -> Signs {
-        let share = 1.0 / f64::from(self.count as u32);
-        self.target.iter_mut().zip(&self.total).for_each(|(x, total)| *x = total * share);
-        self.measure(self.count)
-    }
-
-    /// From the vertices before this one.
-    #[inline(always)]
-    pub(super) fn toward_vertex(&mut self, vertex: usize) -> Signs {
-        let group = &self.vertices[vertex / LANES * self.target.len()..];
-        self.target.iter_mut().zip(group).for_each(|(x, point)| *x = point.lane(vertex % LANES));
-        self.measure(vertex)
-    }
-
-    /// The slopes from the first `count` vertices to the target.
-    #[inline(always)]
-    fn measure(&mut self, count: usize) -> Signs {
-        let (n, mut falling, mut rising) = (self.target.len(), 0, 0);
-        let (target, gradient) = (&self.target[..n], &self.gradient[..n]);
-        for (group, shortfall) in self.shortfalls[..count.div_ceil(LANES)].iter_mut().enumerate() {
-            let (points, mut mid, mut rad) =
-                (&self.vertices[group * n..][..n], L::zero(), L::zero());
-            for axis in 0..n {
-                let step = L::splat(target[axis]) - points[axis];
-                mid = step.mul_add(L::splat(gradient[axis].mid), mid);
-                rad = step.abs().mul_add(L::splat(gradient[axis].rad), rad);
+    /// The first vertex from `start` on with a monotone direction from an earlier one.
+    pub(super) fn toward_a_vertex(&self, start: usize) -> Option<(usize, Signs)> {
+        unrolled!(L, n = self.vertices.gradient.len(), {
+            let rows = self.vertices.parts(n);
+            for vertex in start..self.vertices.count {
+                let (head, mut signs) = (point::<L>(n, rows, vertex), [0; 2]);
+                for group in 0..vertex.min(n) / SINGLES + 1 {
+                    let parts = &rows[group * (n + 1)..][..n + 1];
+                    let back = slope::<L>(
+                        n,
+                        #[inline(always)]
+                        |i| parts[i] - L::Singles::splat(head(i)),
+                    );
+                    note_signs::<L>(back, group, &mut signs);
+                }
+                if (signs[0] | signs[1]) & first(vertex) != 0 {
+                    return Some((vertex, [signs[0] & first(vertex), signs[1] & first(vertex)]));
+                }
             }
-            *shortfall = (rad - mid.abs()).to_array();
-            falling |= Set::from(mid.lt(-rad).bits()) << (group * LANES);
-            rising |= Set::from(mid.gt(rad).bits()) << (group * LANES);
-        }
-        [falling & first(count), rising & first(count)]
+            None
+        })
     }
 
-    /// The paper's `μ`: how far the last slope from this vertex is from having a sign.
+    /// The one of `tails`, at least one, whose direction to the centroid is nearest to monotone.
     #[inline(always)]
-    pub(super) fn shortfall(&self, vertex: usize) -> f64 {
-        self.shortfalls[vertex / LANES][vertex % LANES]
+    pub(super) fn nearest(&self, tails: Set) -> usize {
+        let bits = L::Singles::from_array([0, 1, 2, 3, 4, 5, 6, 7].map(|lane| one_with(1 << lane)));
+        let mut least = L::Singles::splat(f32::INFINITY);
+        for (group, &shortfall) in self.shortfalls.iter().enumerate() {
+            let listed = L::Singles::splat(one_with((tails >> (group * SINGLES)) as u8));
+            least = (shortfall | (listed & bits).ne(bits)).min(least);
+        }
+        tagged_vertex(least.least().as_array()[0])
     }
 }
 
-/// Large beside every finite end, yet small enough that those survive in a midpoint and radius.
-#[cold]
-fn stand_in_for_infinity(slopes: &[Slope]) -> f64 {
-    let ends = slopes.iter().flat_map(|slope| [slope.lo.abs(), slope.hi.abs()]);
-    1e6 * ends.filter(|&end| end < 1e290).fold(f64::MIN_POSITIVE, f64::max)
+/// The float 1, with these last bits.
+#[inline(always)]
+fn one_with(bits: u8) -> f32 {
+    f32::from_bits(1_f32.to_bits() | u32::from(bits))
+}
+
+/// `back` is the slope from the head to each of a group of tails.
+#[inline(always)]
+fn note_signs<L: Lanes>(back: MidRad<L::Singles>, group: usize, [falling, rising]: &mut Signs) {
+    let (noise, zero) = (L::Singles::splat(NOISE), L::Singles::splat(0.0));
+    let rad = back.rad - noise;
+    *falling |= Set::from(rad.lt(back.mid).bits()) << (group * SINGLES);
+    *rising |= Set::from((back.mid + rad).lt(zero).bits()) << (group * SINGLES);
 }

@@ -5,7 +5,7 @@
 //! simple: maximize `t` with `t ≤ g · e_j` for all `j`. Once `t` reaches zero there is no descent.
 //! Otherwise the multipliers at the optimum are the weights.
 
-use super::directions::MidRad;
+use super::vertices::MidRad;
 use crate::strategies::simplicial::cell::Cell;
 
 /// Entries below this share of the largest are taken for zero.

@@ -8,70 +8,81 @@ mod linear_program;
 mod local_search;
 mod normals;
 mod proof;
+mod screen;
 #[cfg(test)]
 mod tests;
+mod vertices;
 
 use super::Simplicial;
-use super::batch::Batch;
-use super::cell::{Cell, Set, first, members};
+use super::cell::{Cell, MOST_VERTICES, Set, members};
 use super::faces::Faces;
-use crate::arithmetic::{LANES, Lanes, Pack};
+use crate::arithmetic::{Lanes, Pack, enter};
 use crate::search::settings::Monotonicity;
 use crate::search::{Context, Direction};
 use directions::Directions;
 use linear_program::{LinearProgram, Steepest};
 use local_search::LocalSearch;
 use normals::Normals;
-use proof::{Sign, Slope};
+use proof::Sign;
+use screen::Screen;
 
-pub(super) struct Tester<L> {
+/// What is known along each axis of the cell in one lane of a batch.
+#[derive(Clone, Copy)]
+pub(super) struct Slopes<'a, L> {
+    /// The enclosures of the partial derivatives, perhaps unbounded.
+    pub(super) ends: &'a [Pack<L>],
+    /// How far a true coordinate may lie from the stored one.
+    pub(super) radius: &'a [L],
+    /// The vertices agree on this axis, and the enclosure has been set to zero.
+    pub(super) flat: &'a [L],
+    pub(super) lane: usize,
+}
+
+pub(super) struct Tester<L: Lanes> {
     test: Monotonicity,
-    slopes: Vec<Slope>,
-    normals: Normals,
+    pub(super) normals: Normals,
     faces: Faces,
     directions: Directions<L>,
+    screen: Screen<L>,
     linear_program: LinearProgram,
     local_search: LocalSearch<L>,
     /// The head of the direction under test, as weights on the vertices.
-    weights: Vec<f64>,
-    /// How far the direction from each vertex to the centroid is from monotone.
-    shortfalls: Vec<f64>,
-    /// The vertices whose facets are to be searched, in order.
-    tails: Vec<usize>,
+    weights: [f64; MOST_VERTICES],
     /// Some direction along the cell is proven monotone.
     monotone: bool,
     /// The vertices from which a descent is proven.
     descents: Set,
 }
 
+/// The cell under test.
+type Subject<'a, L> = (Cell<'a>, Slopes<'a, L>);
+
 impl<L: Lanes> Tester<L> {
     pub(super) fn new(shared: &Simplicial<'_>) -> Self {
         let (vertices, variables) = (shared.layout.vertices, shared.layout.variables);
         Self {
             test: shared.test,
-            slopes: vec![Slope::default(); variables],
             normals: Normals::new(shared.frame),
             faces: Faces::default(),
             directions: Directions::new(vertices, variables),
+            screen: Screen::new(variables),
             linear_program: LinearProgram::default(),
             local_search: LocalSearch::new(vertices, variables),
-            weights: vec![0.0; vertices],
-            shortfalls: vec![0.0; vertices],
-            tails: Vec::new(),
+            weights: [0.0; MOST_VERTICES],
             monotone: false,
             descents: 0,
         }
     }
 
     /// If the function is proven monotone along `cell`, the faces that go on, each with its
-    /// required set. `gradient` holds on a neighbourhood, and one of its parts keeps its sign.
+    /// required set. `slopes` hold on a neighbourhood, and one of them keeps its sign. `tilted` is
+    /// what [`Normals::tilted`] found.
     #[inline(always)]
     pub(super) fn test(
         &mut self,
         cell: Cell<'_>,
-        batch: &Batch<L>,
-        gradient: &[Pack<L>],
-        lane: usize,
+        slopes: Slopes<'_, L>,
+        tilted: bool,
         context: &mut Context<'_>,
     ) -> Option<&[(Set, Set)]> {
         let count = cell.head.count;
@@ -79,30 +90,17 @@ impl<L: Lanes> Tester<L> {
             return None;
         }
         // In a cell of full dimension the axis whose slope keeps its sign is a direction.
-        let full = count == self.slopes.len() + 1;
-        if full {
+        let full = count == slopes.ends.len() + 1;
+        (self.monotone, self.descents) = (false, 0);
+        if tilted || full {
             self.faces.drop_interior(cell);
-            if self.faces.kept.is_empty() {
+            if full && self.faces.kept.is_empty() {
                 return Some(&[]);
             }
+            self.search(&(cell, slopes), full, context);
         }
         context.stats.simplicial.checked += 1;
         context.stats.simplicial.checked_segments += u64::from(count == 2);
-        for (axis, slope) in self.slopes.iter_mut().enumerate() {
-            let Pack { lo, hi } = &gradient[axis];
-            let (radius, flat) = (batch.radius[axis].lane(lane), batch.is_flat(axis).has(lane));
-            *slope = Slope { lo: lo.lane(lane), hi: hi.lane(lane), radius, flat };
-        }
-        (self.monotone, self.descents) = (false, 0);
-        if full || !self.normals.admit_a_level_gradient(cell.support(), &self.slopes) {
-            if !full {
-                self.faces.drop_interior(cell);
-            }
-            L::enter(
-                #[inline(always)]
-                || self.search(cell, full, context),
-            );
-        }
         if !(full || self.monotone) {
             context.stats.simplicial.divided += 1;
             return None;
@@ -116,61 +114,58 @@ impl<L: Lanes> Tester<L> {
         self.monotone && self.faces.kept.is_empty()
     }
 
-    #[inline(always)]
-    fn search(&mut self, cell: Cell<'_>, full: bool, context: &mut Context<'_>) {
-        self.directions.load(cell, &self.slopes);
-        self.try_centroid(cell, context);
-        if self.descents == 0 && !self.is_gone() {
-            self.try_vertices(cell, context);
-        }
-        context.stats.simplicial.by_centroid_vertex += u64::from(self.monotone);
-        // The facets of a segment are points, so CV has tried all there is.
-        let exhausted = self.test == Monotonicity::CentroidVertex || cell.head.count == 2;
-        if exhausted || self.descents != 0 || self.is_gone() {
-            return;
-        }
-        self.monotone |= full;
-        self.order_facets(cell);
-        if self.tails.is_empty() {
-            return;
-        }
-        if self.test == Monotonicity::LinearProgram {
-            self.try_linear_programs(cell, context);
-        } else {
-            self.try_local_searches(cell, context);
-        }
+    fn search(&mut self, subject: &Subject<'_, L>, full: bool, context: &mut Context<'_>) {
+        enter!(L, {
+            self.try_centroid(subject, context);
+            if self.descents == 0 && !self.is_gone() {
+                self.try_vertices(subject, context);
+            }
+            context.stats.simplicial.by_centroid_vertex += u64::from(self.monotone);
+            // The facets of a segment are points, so CV has tried all there is.
+            let exhausted = self.test == Monotonicity::CentroidVertex || subject.0.head.count == 2;
+            if exhausted || self.descents != 0 || self.is_gone() {
+                return;
+            }
+            self.monotone |= full;
+            let (mut tails, mut found) = (self.useful_tails(subject), false);
+            while tails != 0 && self.descents == 0 && !self.is_gone() {
+                let tail = self.directions.nearest(tails);
+                tails &= !(1 << tail);
+                if self.test == Monotonicity::LinearProgram {
+                    self.try_linear_program(subject, tail, context);
+                } else {
+                    found |= self.try_local_search(subject, tail, context);
+                }
+            }
+            context.stats.simplicial.by_local_search += u64::from(found);
+        });
     }
 
     #[inline(always)]
-    fn try_centroid(&mut self, cell: Cell<'_>, context: &mut Context<'_>) {
-        let signs = self.directions.toward_centroid();
-        for (j, shortfall) in self.shortfalls[..cell.head.count].iter_mut().enumerate() {
-            *shortfall = self.directions.shortfall(j);
-        }
-        let (sign, tails) = match signs {
-            [0, rising] => (Sign::Rising, rising),
-            [falling, _] => (Sign::Falling, falling),
-        };
-        for tail in members(tails) {
-            self.weights.fill(1.0);
-            self.confirm(cell, tail, sign, Direction::Descent, context);
-            if self.is_gone() || (self.monotone && sign == Sign::Rising) {
-                return;
+    fn try_centroid(&mut self, subject: &Subject<'_, L>, context: &mut Context<'_>) {
+        let [falling, rising] = self.directions.toward_centroid(subject.0, subject.1);
+        for (sign, tails) in [(Sign::Falling, falling), (Sign::Rising, rising)] {
+            for tail in members(tails) {
+                if self.is_gone() || (self.monotone && sign == Sign::Rising) {
+                    return;
+                }
+                self.weights[..subject.0.head.count].fill(1.0);
+                self.confirm(subject, tail, sign, Direction::Descent, context);
             }
         }
     }
 
     #[inline(always)]
-    fn try_vertices(&mut self, cell: Cell<'_>, context: &mut Context<'_>) {
-        for vertex in 1..cell.head.count {
-            let [falling, rising] = self.directions.toward_vertex(vertex);
-            for other in members((falling | rising) & first(vertex)) {
-                let falls = falling >> other & 1 == 1;
-                let (tail, head) = if falls { (other, vertex) } else { (vertex, other) };
+    fn try_vertices(&mut self, subject: &Subject<'_, L>, context: &mut Context<'_>) {
+        let mut start = 1;
+        while let Some((vertex, [falling, rising])) = self.directions.toward_a_vertex(start) {
+            start = vertex + 1;
+            let edges = members(falling).map(|other| (other, vertex));
+            for (tail, head) in edges.chain(members(rising).map(|other| (vertex, other))) {
                 if self.descents >> tail & 1 == 0 {
-                    self.weights.fill(0.0);
+                    self.weights[..subject.0.head.count].fill(0.0);
                     self.weights[head] = 1.0;
-                    self.confirm(cell, tail, Sign::Falling, Direction::Descent, context);
+                    self.confirm(subject, tail, Sign::Falling, Direction::Descent, context);
                     if self.is_gone() {
                         return;
                     }
@@ -179,65 +174,62 @@ impl<L: Lanes> Tester<L> {
         }
     }
 
-    /// The facet whose centroid is nearest to a monotone direction goes first. In a cell that is
-    /// known to be monotone, only a descent from a vertex of a kept face can remove more.
+    /// The vertices whose facets are worth a search. In a cell that is known to be monotone, only a
+    /// descent from a vertex of a kept face can remove more.
     #[inline(always)]
-    fn order_facets(&mut self, cell: Cell<'_>) {
-        let mut useful = if self.monotone { 0 } else { first(cell.head.count) };
+    fn useful_tails(&mut self, &(cell, slopes): &Subject<'_, L>) -> Set {
+        let [falling, rising] = self.screen.promising(&self.directions.vertices);
+        if !self.monotone {
+            return if self.test == Monotonicity::LocalSearch { falling | rising } else { falling };
+        }
+        let mut useful = 0;
         for &(face, _) in &self.faces.kept {
-            if !self.normals.admit_a_lowest_face(cell.support(), face, &self.slopes) {
-                useful |= face;
+            if face & falling & !useful != 0
+                && !self.normals.admit_a_lowest_face(cell.support(), face, slopes)
+            {
+                useful |= face & falling;
             }
         }
-        // Counting those that go before each has no branches to mispredict, unlike sorting.
-        let key = |j: usize| self.shortfalls[j].max(0.0).to_bits() >> 6 << 6 | j as u64;
-        self.tails.clear();
-        self.tails.resize(useful.count_ones() as usize, 0);
-        for j in members(useful) {
-            self.tails[members(useful).filter(|&other| key(other) < key(j)).count()] = j;
-        }
+        useful
     }
 
-    fn try_linear_programs(&mut self, cell: Cell<'_>, context: &mut Context<'_>) {
-        for place in 0..self.tails.len() {
-            let tail = self.tails[place];
-            let slopes = self.directions.slopes();
-            let steepest = self.linear_program.solve(cell, slopes, tail, &mut self.weights);
-            if steepest == Steepest::Falls
-                && self.confirm(cell, tail, Sign::Falling, Direction::SearchedDescent, context)
-            {
-                context.stats.simplicial.by_linear_program += 1;
-                return;
-            }
-            context.stats.simplicial.failed_linear_programs +=
-                u64::from(steepest != Steepest::Level);
-        }
+    fn try_linear_program(
+        &mut self,
+        subject: &Subject<'_, L>,
+        tail: usize,
+        context: &mut Context<'_>,
+    ) {
+        let (cell, gradient) = (subject.0, &self.directions.vertices.gradient);
+        let weights = &mut self.weights[..cell.head.count];
+        let steepest = self.linear_program.solve(cell, gradient, tail, weights);
+        let found = steepest == Steepest::Falls
+            && self.confirm(subject, tail, Sign::Falling, Direction::SearchedDescent, context);
+        let stats = &mut context.stats.simplicial;
+        stats.by_linear_program += u64::from(found);
+        stats.failed_linear_programs += u64::from(!found && steepest != Steepest::Level);
     }
 
     #[inline(always)]
-    fn try_local_searches(&mut self, cell: Cell<'_>, context: &mut Context<'_>) {
-        let mut found = false;
-        self.local_search.load(cell, self.directions.slopes());
-        'facets: for first in (0..self.tails.len()).step_by(LANES) {
-            self.local_search.start(&self.tails[first..self.tails.len().min(first + LANES)]);
-            while let Some((lane, sign)) = self.local_search.next() {
-                // A second ascent would prove nothing new.
-                if sign == Sign::Falling || !found {
-                    let tail = self.local_search.retrace(lane, &mut self.weights);
-                    found |= self.confirm(cell, tail, sign, Direction::SearchedDescent, context);
-                }
-                if self.descents != 0 || self.is_gone() {
-                    break 'facets;
-                }
+    fn try_local_search(
+        &mut self,
+        subject: &Subject<'_, L>,
+        tail: usize,
+        context: &mut Context<'_>,
+    ) -> bool {
+        match self.local_search.run(&self.directions.vertices, tail) {
+            // In a monotone cell an ascent would prove nothing new.
+            Some(sign) if sign == Sign::Falling || !self.monotone => {
+                self.local_search.retrace(&mut self.weights[..subject.0.head.count]);
+                self.confirm(subject, tail, sign, Direction::SearchedDescent, context)
             }
+            _ => false,
         }
-        context.stats.simplicial.by_local_search += u64::from(found);
     }
 
     /// Tests the direction from `tail` to `self.weights`, and draws what follows from it.
     fn confirm(
         &mut self,
-        cell: Cell<'_>,
+        &(cell, slopes): &Subject<'_, L>,
         tail: usize,
         sign: Sign,
         descent: Direction,
@@ -245,14 +237,14 @@ impl<L: Lanes> Tester<L> {
     ) -> bool {
         let weights = &mut self.weights[..cell.head.count];
         weights[tail] = 0.0;
-        if !proof::holds(cell, &self.slopes, tail, weights, sign) {
+        if !proof::holds(cell, slopes, tail, weights, sign) {
             return false;
         }
         self.monotone = true;
         if sign == Sign::Falling {
             self.descents |= 1 << tail;
             if !self.faces.kept.is_empty() {
-                self.faces.drop_vertices(self.descents);
+                self.faces.drop_vertices(cell, self.descents);
             }
         }
         let direction = if sign == Sign::Falling { descent } else { Direction::Ascent };

@@ -5,57 +5,90 @@
 //! are known in advance. Each is tried alone, which for a facet is exact. A mistake here can only
 //! keep a cell, so plain floats do.
 
-use super::proof::Slope;
+use super::Slopes;
+use crate::arithmetic::{LANES, Lanes, Pack};
 use crate::problem::domain::Frame;
 use crate::strategies::simplicial::cell::{Set, first, members};
+use crate::strategies::simplicial::unroll::each_lane;
 
-pub(super) struct Normals {
+pub(in crate::strategies::simplicial) struct Normals {
     vertices: usize,
-    /// For each weight of the frame, the reciprocals of its slopes: huge where those are zero.
-    reciprocals: Vec<Vec<f64>>,
+    /// The frame's weights. Those after the vertices' are zero on the whole domain.
+    count: usize,
+    /// For each weight, the reciprocals of its slopes: huge where those are zero.
+    reciprocals: Vec<f64>,
 }
 
 impl Normals {
     pub(super) fn new(frame: &Frame) -> Self {
-        let reciprocal = |slope: f64| (1.0 / slope).clamp(-1e150, 1e150);
-        let rows = frame.weights.iter().map(|form| &form.slopes);
-        let reciprocals = rows.map(|row| row.iter().map(|x| reciprocal(x.midpoint())).collect());
-        Self { vertices: frame.count, reciprocals: reciprocals.collect() }
+        let slopes = frame.weights.iter().flat_map(|form| &form.slopes);
+        let reciprocals = slopes.map(|x| (1.0 / x.midpoint()).clamp(-1e150, 1e150)).collect();
+        Self { vertices: frame.count, count: frame.weights.len(), reciprocals }
     }
 
-    /// Whether `slopes` hold a multiple of a normal to the face that `support` spans.
+    /// Those of `lanes` whose gradient holds no multiple of a normal to the face that its support
+    /// spans.
     #[inline(always)]
-    pub(super) fn admit_a_level_gradient(&self, support: Set, slopes: &[Slope]) -> bool {
-        let absent = members(first(self.vertices) & !support);
-        for normal in absent.chain(self.vertices..self.reciprocals.len()) {
-            let (least, most) = self.multiples(normal, slopes);
-            if least <= most {
+    pub(in crate::strategies::simplicial) fn tilted<L: Lanes>(
+        &self,
+        mut lanes: u32,
+        supports: [Set; LANES],
+        gradient: &[Pack<L>],
+        flat: &[L],
+    ) -> u32 {
+        let mut absent = each_lane(|lane| first(self.vertices) & !supports[lane]);
+        for round in self.vertices.. {
+            let (mut normals, mut tried) = ([round; LANES], lanes);
+            if round >= self.count {
+                for lane in 0..LANES {
+                    tried &= !(u32::from(absent[lane] == 0) << lane);
+                    normals[lane] = absent[lane].trailing_zeros() as usize % Set::BITS as usize;
+                    absent[lane] &= absent[lane].wrapping_sub(1);
+                }
+            }
+            if tried == 0 {
+                break;
+            }
+            lanes &= !(tried & (!self.multiples(normals, gradient, flat).is_empty()).bits());
+        }
+        lanes
+    }
+
+    /// Whether `slopes` hold a gradient for which `face`, a flush face of a cell with this
+    /// `support`, is lowest. Then no descent from a vertex of that face can be proven.
+    #[inline(always)]
+    pub(super) fn admit_a_lowest_face<L: Lanes>(
+        &self,
+        support: Set,
+        face: Set,
+        slopes: Slopes<'_, L>,
+    ) -> bool {
+        for (_, normal) in members(support).enumerate().filter(|(j, _)| face >> j & 1 == 0) {
+            let range = self.multiples([normal; LANES], slopes.ends, slopes.flat);
+            if (!range.is_empty() & range.hi.ge(L::zero())).has(slopes.lane) {
                 return true;
             }
         }
         false
     }
 
-    /// Whether `slopes` hold a gradient for which `face`, a flush face of a cell with this
-    /// `support`, is lowest. Then no descent from a vertex of that face can be proven.
+    /// In each lane, the multiples of a weight's gradient that `gradient` holds.
     #[inline(always)]
-    pub(super) fn admit_a_lowest_face(&self, support: Set, face: Set, slopes: &[Slope]) -> bool {
-        members(support).enumerate().filter(|(j, _)| face >> j & 1 == 0).any(|(_, normal)| {
-            let (least, most) = self.multiples(normal, slopes);
-            least <= most && most >= 0.0
-        })
-    }
-
-    /// The least and the greatest multiple of a weight's gradient that `slopes` hold.
-    #[inline(always)]
-    fn multiples(&self, normal: usize, slopes: &[Slope]) -> (f64, f64) {
-        let (mut least, mut most) = (f64::NEG_INFINITY, f64::INFINITY);
-        for (slope, &factor) in slopes.iter().zip(&self.reciprocals[normal]) {
-            if !slope.flat {
-                let (a, b) = (slope.lo * factor, slope.hi * factor);
-                (least, most) = (least.max(a.min(b)), most.min(a.max(b)));
-            }
+    fn multiples<L: Lanes>(
+        &self,
+        normals: [usize; LANES],
+        gradient: &[Pack<L>],
+        flat: &[L],
+    ) -> Pack<L> {
+        let (n, mut range) = (gradient.len(), Pack::entire());
+        let (rows, flat) =
+            (each_lane(|lane| &self.reciprocals[normals[lane] * n..][..n]), &flat[..n]);
+        for i in 0..n {
+            // The bits of a mask are a NaN, which an intersection passes over.
+            let factor = L::from_array(each_lane(|lane| rows[lane][i])) | flat[i];
+            let (a, b) = (gradient[i].lo * factor, gradient[i].hi * factor);
+            range = range.intersect(Pack::new(a.min(b), a.max(b)));
         }
-        (least, most)
+        range
     }
 }

@@ -5,19 +5,10 @@
 //! and the true ones add at most `2 k radius`. The `n` products with the gradient and their sum err
 //! by less than `(n + 1) u` times the sum of their sizes. Twice the rounding errors are allowed.
 
+use super::Slopes;
+use crate::arithmetic::{LANES, Lanes};
 use crate::strategies::simplicial::cell::Cell;
-
-/// What is known along one axis of a cell.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Slope {
-    /// The ends of the partial derivative's enclosure, perhaps infinite.
-    pub(super) lo: f64,
-    pub(super) hi: f64,
-    /// How far a true coordinate may lie from the stored one.
-    pub(super) radius: f64,
-    /// The vertices agree on this axis, and the enclosure has been set to zero.
-    pub(super) flat: bool,
-}
+use crate::strategies::simplicial::unroll::{axes, total, unrolled};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Sign {
@@ -27,38 +18,45 @@ pub(super) enum Sign {
 
 /// Whether every gradient in `slopes` has this sign along the direction. Weights are cut to
 /// `[0, 1]`.
-pub(super) fn holds(
+pub(super) fn holds<L: Lanes>(
     cell: Cell<'_>,
-    slopes: &[Slope],
+    slopes: Slopes<'_, L>,
     tail: usize,
     weights: &[f64],
     sign: Sign,
 ) -> bool {
-    let count = f64::from(weights.len() as u32);
-    let (mut highest, mut size) = (0.0, 0.0);
-    for (axis, slope) in slopes.iter().enumerate() {
-        let from = cell.coordinate(tail, axis);
-        let (mut step, mut length) = (0.0, 0.0);
-        for (j, &weight) in weights.iter().enumerate().filter(|(_, weight)| **weight > 0.0) {
-            let edge = cell.coordinate(j, axis) - from;
-            step += weight.min(1.0) * edge;
-            length += edge.abs();
+    unrolled!(L, n = slopes.ends.len(), {
+        let (count, zero) = (f64::from(weights.len() as u32), L::zero());
+        let (ends, radii, lane) = (&slopes.ends[..n], &slopes.radius[..n], slopes.lane % LANES);
+        let points = &cell.points()[..weights.len() * n];
+        let factor = L::splat(if sign == Sign::Falling { 1.0 } else { -1.0 });
+        let (mut highest, mut size, mut finite) = (zero, zero, L::mask(true));
+        for block in 0..n.div_ceil(LANES) {
+            let from: L = axes(n, block, |i| f64::from_bits(points[tail * n..][..n][i]));
+            let (mut step, mut length) = (zero, zero);
+            for (&weight, row) in weights.iter().zip(points.chunks_exact(n)) {
+                let weight = L::splat(weight).max(zero).min(L::splat(1.0));
+                let edge = axes::<L>(n, block, |i| f64::from_bits(row[i])) - from;
+                let edge = edge & weight.gt(zero);
+                (step, length) = (weight.mul_add(edge, step), length + edge.abs());
+            }
+            let lo: L = axes(n, block, |i| ends[i].lo.lane(lane));
+            let hi: L = axes(n, block, |i| ends[i].hi.lane(lane));
+            let radius: L = axes(n, block, |i| radii[i].lane(lane));
+            let rounding = L::splat((count + 2.0) * f64::EPSILON) * length;
+            let error = rounding + L::splat(2.0 * count) * radius;
+            let (step, tiny) = (step * factor, L::splat(f64::MIN_POSITIVE));
+            let (short, long) = (step - error - tiny, step + error + tiny);
+            finite = finite & short.is_finite() & long.is_finite();
+            // The chain passes over the NaN of `0 * ∞`. The zero that it stands for is then also the
+            // product with the other end of the slope, or lies below an infinite one.
+            let moves = !(length.eq(zero) & radius.eq(zero));
+            let (lo, hi) = (lo & moves, hi & moves);
+            let term = (long * hi).max(-L::infinity());
+            let term = (short * lo).max((short * hi).max((long * lo).max(term)));
+            (highest, size) = (highest + term, size + term.abs());
         }
-        if length == 0.0 && slope.radius == 0.0 {
-            continue;
-        }
-        let step = if sign == Sign::Falling { step } else { -step };
-        let error = (count + 2.0) * f64::EPSILON * length + 2.0 * count * slope.radius;
-        let (short, long) = (step - error - f64::MIN_POSITIVE, step + error + f64::MIN_POSITIVE);
-        if !(short.is_finite() && long.is_finite()) {
-            return false;
-        }
-        // `max` passes over the NaN of `0 * ∞`. The zero that it stands for is then also the
-        // product with the other end of the slope, or lies below an infinite one.
-        let term =
-            (short * slope.lo).max(short * slope.hi).max(long * slope.lo).max(long * slope.hi);
-        highest += term;
-        size += term.abs();
-    }
-    highest + f64::from(slopes.len() as u32 + 2) * f64::EPSILON * size < -f64::MIN_POSITIVE
+        let error = f64::from(n as u32 + 2) * f64::EPSILON * total(size);
+        finite.all() && total(highest) + error < -f64::MIN_POSITIVE
+    })
 }

@@ -2,69 +2,106 @@
 
 use fastrand::Rng;
 
-use super::directions::{Directions, MidRad};
+use super::Slopes;
+use super::directions::Directions;
 use super::linear_program::{LinearProgram, Steepest};
 use super::local_search::LocalSearch;
-use super::proof::{Sign, Slope, holds};
-use crate::arithmetic::{Backend, Job, Lanes};
-use crate::strategies::simplicial::cell::Layout;
-use crate::strategies::simplicial::tests::whole;
+use super::proof::{self, Sign};
+use super::screen::Screen;
+use super::vertices::MidRad;
+use crate::arithmetic::{Backend, Interval, Job, Lanes, Pack};
+use crate::strategies::simplicial::cell::{Cell, Layout};
+use crate::strategies::simplicial::tests::{on_all_lanes, whole};
+
+#[derive(Clone, Copy)]
+struct Slope {
+    lo: f64,
+    hi: f64,
+    radius: f64,
+}
 
 fn slope(a: f64, b: f64) -> Slope {
-    Slope { lo: a.min(b), hi: a.max(b), radius: 0.0, flat: false }
+    Slope { lo: a.min(b), hi: a.max(b), radius: 0.0 }
+}
+
+/// Puts `slopes` into one lane, beside lanes that prove nothing.
+fn in_a_lane<L: Lanes, R>(slopes: &[Slope], then: impl FnOnce(Slopes<'_, L>) -> R) -> R {
+    let (lane, mask) = (2, L::from_bits(0b100));
+    let pack =
+        |slope: &Slope| Pack::splat(Interval::raw(slope.lo, slope.hi)).when(mask, Pack::entire());
+    let ends: Vec<Pack<L>> = slopes.iter().map(pack).collect();
+    let radius: Vec<L> = slopes.iter().map(|slope| mask & L::splat(slope.radius)).collect();
+    then(Slopes { ends: &ends, radius: &radius, flat: &vec![L::zero(); ends.len()], lane })
+}
+
+fn holds<L: Lanes>(
+    cell: Cell<'_>,
+    slopes: &[Slope],
+    tail: usize,
+    weights: &[f64],
+    sign: Sign,
+) -> bool {
+    in_a_lane::<L, _>(slopes, |slopes| proof::holds(cell, slopes, tail, weights, sign))
 }
 
 /// The slopes are chosen so that the exact result is within rounding of zero.
 #[test]
 fn a_confirmed_sign_is_the_exact_one() {
-    let (mut rng, layout, mut confirmed) = (Rng::with_seed(5), Layout::new(3, 2), 0);
-    for _ in 0..20_000 {
-        let points = [(); 6].map(|()| whole(&mut rng));
-        let sixteenths = [0, rng.i128(1..=16), rng.i128(0..=16)];
-        let edge = |j: usize, axis: usize| points[2 * j + axis] as i128 - points[axis] as i128;
-        let step = [0, 1].map(|axis| (0..3).map(|j| sixteenths[j] * edge(j, axis)).sum::<i128>());
-        let across =
-            [step[1], -step[0]].map(|x| (x / 32 + (rng.i128(-9..9) << rng.u32(..12))) as f64);
-        let radius = rng.i128(0..2) * 200;
-        let slopes = across.map(|x| Slope { radius: radius as f64, ..slope(x, x + 1.0) });
-        let (record, weights) = (layout.root(&points), sixteenths.map(|w| w as f64 / 16.0));
-        for (sign, factor) in [(Sign::Falling, 1), (Sign::Rising, -1)] {
-            let blur = 2 * radius * sixteenths.iter().sum::<i128>();
-            let highest = |axis: usize| {
-                let ends = [slopes[axis].lo as i128, slopes[axis].hi as i128];
-                ends.map(|g| factor * step[axis] * g + blur * g.abs()).into_iter().max().unwrap()
-            };
-            if holds(layout.read(&record), &slopes, 0, &weights, sign) {
-                assert!(highest(0) + highest(1) < 0);
-                confirmed += 1;
+    fn check<L: Lanes>() {
+        let (mut rng, layout, mut confirmed) = (Rng::with_seed(5), Layout::new(3, 2), 0);
+        for _ in 0..20_000 {
+            let points = [(); 6].map(|()| whole(&mut rng));
+            let sixteenths = [0, rng.i128(1..=16), rng.i128(0..=16)];
+            let edge = |j: usize, axis: usize| points[2 * j + axis] as i128 - points[axis] as i128;
+            let step =
+                [0, 1].map(|axis| (0..3).map(|j| sixteenths[j] * edge(j, axis)).sum::<i128>());
+            let across =
+                [step[1], -step[0]].map(|x| (x / 32 + (rng.i128(-9..9) << rng.u32(..12))) as f64);
+            let radius = rng.i128(0..2) * 200;
+            let slopes = across.map(|x| Slope { radius: radius as f64, ..slope(x, x + 1.0) });
+            let (record, weights) = (layout.root(&points), sixteenths.map(|w| w as f64 / 16.0));
+            for (sign, factor) in [(Sign::Falling, 1), (Sign::Rising, -1)] {
+                let blur = 2 * radius * sixteenths.iter().sum::<i128>();
+                let highest = |axis: usize| {
+                    let ends = [slopes[axis].lo as i128, slopes[axis].hi as i128];
+                    ends.map(|g| factor * step[axis] * g + blur * g.abs())
+                        .into_iter()
+                        .max()
+                        .unwrap()
+                };
+                if holds::<L>(layout.read(&record), &slopes, 0, &weights, sign) {
+                    assert!(highest(0) + highest(1) < 0);
+                    confirmed += 1;
+                }
             }
         }
+        assert!((2000..18_000).contains(&confirmed), "{confirmed}");
     }
-    assert!((2000..18_000).contains(&confirmed), "{confirmed}");
+    on_all_lanes!(check);
 }
 
 #[test]
 fn an_unbounded_slope_counts_only_on_its_bounded_side() {
-    let layout = Layout::new(3, 2);
-    let record = layout.root(&[0.0, 0.0, 1.0, 0.0, 0.0, 1.0]);
-    let falls = |slopes: [Slope; 2], weights: [f64; 3]| {
-        holds(layout.read(&record), &slopes, 0, &weights, Sign::Falling)
-    };
-    let (down, any) = (slope(f64::NEG_INFINITY, -1.0), slope(f64::NEG_INFINITY, f64::INFINITY));
-    assert!(falls([down, any], [0.0, 1.0, 0.0]));
-    assert!(!falls([down, any], [0.0, 1.0, 1e-300]));
-    assert!(!falls([down, down], [0.0, f64::NAN, 0.0]));
+    fn check<L: Lanes>() {
+        let layout = Layout::new(3, 2);
+        let record = layout.root(&[0.0, 0.0, 1.0, 0.0, 0.0, 1.0]);
+        let falls = |slopes: [Slope; 2], weights: [f64; 3]| {
+            holds::<L>(layout.read(&record), &slopes, 0, &weights, Sign::Falling)
+        };
+        let (down, any) = (slope(f64::NEG_INFINITY, -1.0), slope(f64::NEG_INFINITY, f64::INFINITY));
+        assert!(falls([down, any], [0.0, 1.0, 0.0]));
+        assert!(!falls([down, any], [0.0, 1.0, 1e-300]));
+        assert!(!falls([down, down], [0.0, f64::NAN, 0.0]));
+    }
+    on_all_lanes!(check);
 }
 
-struct Searches;
-
-impl Job for Searches {
-    type Output = ();
-
-    fn run<L: Lanes>(self) {
-        let (mut rng, mut programs, mut searches) = (Rng::with_seed(6), 0, 0);
+#[test]
+fn the_program_finds_the_steepest_descent_and_the_search_true_ones() {
+    fn check<L: Lanes>() {
+        let (mut rng, mut programs, mut searches, mut hopeless) = (Rng::with_seed(6), 0, 0, 0);
         for _ in 0..2000 {
-            let n = rng.usize(2..8);
+            let n = rng.usize(2..12);
             let count = rng.usize(3..=n + 1);
             let (layout, tail) = (Layout::new(count, n), rng.usize(..count));
             // Whole coordinates make degenerate programs.
@@ -74,8 +111,11 @@ impl Job for Searches {
             let slopes: Vec<Slope> =
                 (0..n).map(|_| slope(rng.f64() - 0.5, rng.f64() - 0.5)).collect();
             let mut directions = Directions::<L>::new(count, n);
-            directions.load(cell, &slopes);
-            let gradient = directions.slopes().to_vec();
+            in_a_lane(&slopes, |slopes| directions.toward_centroid(cell, slopes));
+            let gradient = directions.vertices.gradient.clone();
+            let promising =
+                Screen::new(n).promising(&directions.vertices).map(|tails| tails >> tail & 1 == 1);
+            hopeless += u32::from(promising == [false; 2]);
             let highest = |weights: &[f64]| {
                 let edge = |j: usize, i: usize| points[j * n + i] - points[tail * n + i];
                 let term = |(i, MidRad { mid, rad }): (usize, &MidRad<f64>)| {
@@ -90,7 +130,7 @@ impl Job for Searches {
             assert_ne!(steepest, Steepest::Failed);
             let mut least = 0.0;
             if steepest == Steepest::Falls {
-                assert!(holds(cell, &slopes, tail, &weights, Sign::Falling));
+                assert!(holds::<L>(cell, &slopes, tail, &weights, Sign::Falling) && promising[0]);
                 (least, programs) = (highest(&weights), programs + 1);
             }
             for _ in 0..100 {
@@ -98,22 +138,55 @@ impl Job for Searches {
                 assert!(highest(&(0..count).map(weight).collect::<Vec<f64>>()) >= least - 1e-9);
             }
             let mut search = LocalSearch::<L>::new(count, n);
-            search.load(cell, &gradient);
-            search.start(&[(tail + 1) % count, tail]);
-            while let Some((lane, sign)) = search.next() {
-                if search.retrace(lane, &mut weights) != tail {
-                    continue;
-                }
-                weights[tail] = 0.0;
-                searches += u32::from(holds(cell, &slopes, tail, &weights, sign));
-                assert!(sign == Sign::Rising || highest(&weights) < 1e-9);
+            if let Some(sign) = search.run(&directions.vertices, tail) {
+                search.retrace(&mut weights);
+                assert!(weights[tail] == 0.0 && (weights.iter().sum::<f64>() - 1.0).abs() < 1e-12);
+                assert!(holds::<L>(cell, &slopes, tail, &weights, sign));
+                assert!(promising[usize::from(sign == Sign::Rising)]);
+                searches += 1;
             }
         }
         assert!(programs > 300 && searches > 300, "{programs} {searches}");
+        assert!(hopeless > 100, "{hopeless}");
     }
+    on_all_lanes!(check);
 }
 
+/// The ends of the slopes differ by far more than single precision can hold.
 #[test]
-fn the_program_finds_the_steepest_descent_and_the_search_true_ones() {
-    Backend::fastest().run(Searches);
+fn cv_suggests_every_direction_that_can_be_proven() {
+    fn check<L: Lanes>() {
+        let (mut rng, mut proven) = (Rng::with_seed(7), 0);
+        for _ in 0..1000 {
+            let n = rng.usize(1..12);
+            let (count, unit) = (rng.usize(2..=n + 1), 10_f64.powi(rng.i32(-100..100)));
+            let layout = Layout::new(count, n);
+            let points: Vec<f64> =
+                (0..count * n).map(|_| unit * f64::from(rng.i32(-1..=1))).collect();
+            let record = layout.root(&points);
+            let cell = layout.read(&record);
+            let mut end = || (rng.f64() - 0.1) * 10_f64.powi(rng.i32(-2..2) * 4);
+            let slopes: Vec<Slope> = (0..n).map(|_| slope(end(), end())).collect();
+            let mut directions = Directions::<L>::new(count, n);
+            let mut heads =
+                vec![(count, in_a_lane(&slopes, |s| directions.toward_centroid(cell, s)))];
+            heads.extend((1..count).map(|head| {
+                let found = directions.toward_a_vertex(head).filter(|found| found.0 == head);
+                found.unwrap_or((head, [0; 2]))
+            }));
+            for (head, signs) in heads {
+                for (tail, sign) in (0..head).flat_map(|j| [(j, Sign::Falling), (j, Sign::Rising)])
+                {
+                    let weight = |j: usize| f64::from(j != tail && (head == count || j == head));
+                    let weights: Vec<f64> = (0..count).map(weight).collect();
+                    if holds::<L>(cell, &slopes, tail, &weights, sign) {
+                        assert_eq!(signs[usize::from(sign == Sign::Rising)] >> tail & 1, 1);
+                        proven += 1;
+                    }
+                }
+            }
+        }
+        assert!(proven > 1000, "{proven}");
+    }
+    on_all_lanes!(check);
 }
