@@ -70,15 +70,16 @@ impl<L: Lanes> Div for Pack<L> {
 }
 
 impl<L: Lanes> Pack<L> {
-    /// The product with a factor that is finite and above zero.
+    /// The product with a factor that is not below zero.
     ///
     /// The neighbours of a float differ from it by at least `u` of its size, which outweighs the
     /// rounding of a product. So the factor is widened, and the result does not wait for that.
+    /// A step below zero or past infinity gives NaN, and so the widest end that the sign allows.
     #[inline(always)]
     pub(crate) fn scale(self, factor: Self) -> Self {
         operation!(L, {
             let (negative, positive) = (self.lo.lt(L::zero()), self.hi.gt(L::zero()));
-            let (small, large) = (factor.lo.step(-1), factor.hi.step(1));
+            let (small, large) = (factor.lo.step(-1), factor.hi.abs().step(1));
             let lo = self.lo.mul_add(negative.select(large, small), L::splat(-TINY));
             let hi = self.hi.mul_add(positive.select(large, small), L::splat(TINY));
             Self::new(

@@ -8,6 +8,8 @@ mod basic;
 mod exponential;
 mod operations;
 mod reverse;
+#[cfg(test)]
+mod tests;
 mod trigonometric;
 
 use super::{Interval, LANES, Lanes};

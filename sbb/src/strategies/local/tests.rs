@@ -62,8 +62,9 @@ fn a_pair_of_inequalities_leaves_no_inside() {
 fn a_degenerate_pool() {
     let mut model = Model::new();
     let [a, b, out, waste, quality] = variables(&mut model, 0.0, 100.0);
-    model
-        .subject_to((a + b).equals(out + waste) & (a * 2.0 + b * 2.0 - out * 2.0).equals(waste * 2.0));
+    model.subject_to(
+        (a + b).equals(out + waste) & (a * 2.0 + b * 2.0 - out * 2.0).equals(waste * 2.0),
+    );
     model.subject_to((quality * out + quality * waste).equals(a * 3.0 + b) & quality.le(1.5));
     model.subject_to((out * waste).equals(0.0) & out.ge(40.0));
     model.minimize(a + b * 2.0);
