@@ -115,12 +115,12 @@ fn measure(settings: &str) -> Facts {
 fn threads() {
     println!("| Search | 1 thread, s | 2 threads, s | Speed-up | Cells, 2 threads over 1 |");
     println!("|---|---|---|---|---|");
-    for settings in THREADED {
+    for (name, settings) in THREADED {
         let [one, two] = [1, 2].map(|threads| measure(&format!("{settings} threads={threads}")));
         assert!([&one, &two].iter().all(|run| run.0["status"] == "Proven"), "{settings}");
         let (before, after) = (one.number("seconds"), two.number("seconds"));
         let cells = two.number("cells") / one.number("cells");
-        println!("| {settings} | {before:.2} | {after:.2} | {:.2} | {cells:.3} |", before / after);
+        println!("| {name} | {before:.2} | {after:.2} | {:.2} | {cells:.3} |", before / after);
     }
 }
 
@@ -183,7 +183,11 @@ fn ranks() {
 }
 
 /// Searches of a second or more.
-const THREADED: [&str; 3] = ["instance=H6", "instance=H6-shifted", HUNGRY];
+const THREADED: [(&str, &str); 3] = [
+    ("H6, CV+LS", "instance=H6"),
+    ("H6-shifted, CV+LS", "instance=H6-shifted"),
+    ("H4, boxes without accelerators", HUNGRY),
+];
 /// A search whose cells take up hundreds of megabytes: boxes without any accelerator.
 const HUNGRY: &str = "instance=H4 method=plain tolerance=1e-3";
 /// A search of ten seconds or more.

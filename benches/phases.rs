@@ -1,10 +1,11 @@
 //! Prints the table of docs/long-runs.md on large problems at a time limit:
-//! `cargo bench --bench phases`.
+//! `cargo bench --bench phases [-- SECONDS..]`.
 
 use std::ops::ControlFlow;
 use std::sync::mpsc;
 use std::time::{Duration, Instant};
 
+use sbb::model::{Expr, Model};
 use sbb::prelude::*;
 use sbb::{Error, Goal, Status};
 
@@ -38,6 +39,12 @@ fn row(name: &str, limit: f64, solve: impl Fn(&Solver) -> Result<Status, Error>)
     println!("| {name} | {limit} | {seconds:.2} | {:.2} | {status:?} |", silence.as_secs_f64());
 }
 
+/// Those on the command line, for the rows that take long to prepare, or else the `usual`.
+fn limits(usual: &[f64]) -> Vec<f64> {
+    let given: Vec<f64> = std::env::args().filter_map(|word| word.parse().ok()).collect();
+    if given.is_empty() { usual.to_vec() } else { given }
+}
+
 fn main() -> Result<(), Error> {
     println!("| Problem | Limit, s | Returned after, s | Longest silence, s | Status |");
     println!("|---|---|---|---|---|");
@@ -51,10 +58,25 @@ fn main() -> Result<(), Error> {
     });
 
     let rows: Vec<[f64; 200]> = (0..2000).map(|_| [(); 200].map(|()| random.f64() - 0.5)).collect();
-    let (loss, cube) = (logistic::objective(&rows), Bounds::new([-5.0; 200], [5.0; 200])?);
-    row("A logistic regression of 200 variables and 2,000 rows", 0.3, |solver| {
-        Ok(solver.minimize(loss.clone(), &cube)?.status)
-    });
+    let (cube, mut model) = (Bounds::new([-5.0; 200], [5.0; 200])?, Model::new());
+    let w: Vec<Expr> = (0..200).map(|i| model.variable(format!("w{i}"), -5.0..=5.0)).collect();
+    let loss = |row: &[f64; 200]| (0..200).map(|i| row[i] * w[i]).sum::<Expr>().exp().ln_1p();
+    model.minimize(rows.iter().map(loss).sum::<Expr>());
+    for limit in limits(&[0.3, 3.0]) {
+        row("A logistic regression of 200 variables and 2,000 rows", limit, |solver| {
+            Ok(solver.minimize(logistic::objective(&rows), &cube)?.status)
+        });
+        row("The same as a `Model`", limit, |solver| Ok(solver.solve(&model)?.status));
+    }
+
+    let times: Vec<f64> = (0..1_000_000).map(|_| random.f64()).collect();
+    let values: Vec<f64> = times.iter().map(|t| t.sin() + 0.1 * (random.f64() - 0.5)).collect();
+    let band = Bounds::new([0.0], [100.0])?;
+    for limit in limits(&[0.1]) {
+        row("A fit to a million samples", limit, |solver| {
+            Ok(solver.minimize(aliases::objective(&times, &values), &band)?.status)
+        });
+    }
 
     let (waves, cube) = (chain::objective(), Bounds::new([-2.0; 1000], [3.0; 1000])?);
     row("1,000 variables in a box", 1.0, |solver| {

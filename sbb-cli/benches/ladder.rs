@@ -38,7 +38,9 @@ const RUNGS: [&str; 12] = [
 /// What each rung makes of a file.
 fn climb(path: &Path) -> Result<Vec<Solution>, Box<dyn Error>> {
     let Input { file, variables, .. } = Input::read(path)?;
-    let model = translate::model(&file, &variables, (!file.objectives.is_empty()).then_some(0));
+    let model =
+        translate::model(&file, &variables, (!file.objectives.is_empty()).then_some(0), &|| false)
+            .expect("nothing stops it");
     let solver = Solver::new().threads(1).tolerance(1e-3).time_limit(LIMIT);
     let method = |rung: u8| Accelerators::ladder(rung).map_or(Method::Auto, Method::Boxes);
     let solve = |rung: u8| Ok(solver.clone().method(method(rung)).solve(&model)?);

@@ -35,7 +35,7 @@ pub(crate) struct Flags {
     equality_tolerance: f64,
     /// Stop after this time, which includes reading
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
-    time_limit: Option<Duration>,
+    pub(crate) time_limit: Option<Duration>,
     /// Stop after this many cells
     #[arg(long, value_name = "CELLS")]
     cell_limit: Option<u64>,
@@ -92,6 +92,10 @@ fn seconds(text: &str) -> Result<Duration, String> {
 }
 
 impl Flags {
+    pub(crate) fn goal(&self) -> Goal {
+        if self.all_optimizers { Goal::AllOptimizers } else { Goal::Value }
+    }
+
     /// `spent` is the part of the time limit that is gone.
     pub(crate) fn solver(&self, spent: Duration) -> Solver {
         let mut solver = Solver::new()
@@ -99,7 +103,7 @@ impl Flags {
             .relative_tolerance(self.relative_tolerance)
             .equality_tolerance(self.equality_tolerance)
             .cell_limit(self.cell_limit.unwrap_or(u64::MAX))
-            .goal(if self.all_optimizers { Goal::AllOptimizers } else { Goal::Value });
+            .goal(self.goal());
         if let Some(limit) = self.time_limit {
             solver = solver.time_limit(limit.saturating_sub(spent));
         }

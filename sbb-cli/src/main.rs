@@ -11,10 +11,11 @@ mod translate;
 use std::env;
 use std::ffi::OsString;
 use std::process::ExitCode;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
 use clap::Parser;
-use sbb::{Cancel, Recorder};
+use sbb::model::Solution;
+use sbb::{Cancel, Interval, Recorder, Solver, Status};
 
 use flags::Flags;
 use input::Input;
@@ -94,27 +95,37 @@ fn solve(
 ) -> Result<(), Failure> {
     let Input { file, variables, .. } = input;
     let sol = protocol.then(|| Destination::check(&input.path(".sol"))).transpose()?;
-    let svg = flags.svg.as_deref().map(Destination::check).transpose()?;
-    let model = translate::model(file, variables, objective);
-    let mut solver = flags.solver(begun.elapsed());
-    if let Some(point) = translate::start(file) {
-        solver = solver.starting_point(point);
-    }
+    let mut svg = flags.svg.as_deref().map(Destination::check).transpose()?;
+    let maximize = objective.is_some_and(|index| file.maximize[index]);
     let name = objective.and_then(|index| input.objectives.get(index)).cloned();
     let recorder = Recorder::new().title(name.unwrap_or_else(|| flags.model.display().to_string()));
-    if svg.is_some() {
-        solver = solver.record(&recorder);
-    }
     // Without a handler, Ctrl-C ends the process as usual.
-    if let Ok(cancel) = Cancel::on_ctrl_c() {
-        solver = solver.cancel_with(&cancel);
-    }
-    let mut solution =
-        solver.solve(&model).map_err(|error| format!("{}: {error}", flags.model.display()))?;
+    let cancel = Cancel::on_ctrl_c().unwrap_or_default();
+    let stop =
+        || cancel.is_cancelled() || flags.time_limit.is_some_and(|limit| begun.elapsed() >= limit);
+    let solution = if let Some(model) = translate::model(file, variables, objective, &stop) {
+        let mut solver = flags.solver(begun.elapsed()).cancel_with(&cancel);
+        if let Some(point) = translate::start(file) {
+            solver = solver.starting_point(point);
+        }
+        if svg.is_some() {
+            solver = solver.record(&recorder);
+        }
+        let solution = solver.solve(&model);
+        // The process is about to end, and freeing a large model takes time.
+        std::mem::forget(model);
+        solution
+    } else {
+        if svg.take().is_some() {
+            note("nothing is drawn, as the search has not begun");
+        }
+        let status = if cancel.is_cancelled() { Status::Interrupted } else { Status::TimeLimit };
+        unsolved(flags, input, maximize, status)
+    };
+    let mut solution = solution.map_err(|error| format!("{}: {error}", flags.model.display()))?;
     // The format has no strict inequalities, so the note on them would only puzzle.
     solution.inequalities = 0;
 
-    let maximize = objective.is_some_and(|index| file.maximize[index]);
     let delivered = if let Some(sol) = sol {
         let objective = objective.map(|index| (index, maximize));
         let (message, text) = ampl::sol(&file.header, objective, &solution);
@@ -129,4 +140,22 @@ fn solve(
         svg.write(&recorder.bounds_svg().map_err(|error| error.to_string())?)
     });
     delivered.and(drawn).map_err(Failure::Output)
+}
+
+/// The answer for a model of which only the variables are known: any value, anywhere in their bounds.
+fn unsolved(
+    flags: &Flags,
+    input: &Input,
+    maximize: bool,
+    status: Status,
+) -> Result<Solution, sbb::Error> {
+    let (mut model, _) = translate::variables(&input.file, &input.variables);
+    if maximize {
+        model.maximize(0.0);
+    }
+    // Every point is an optimizer of a constant, so the clusters hold them all.
+    let mut solution = Solver::new().goal(flags.goal()).time_limit(Duration::ZERO).solve(&model)?;
+    (solution.optimum, solution.point, solution.status) = (Interval::ENTIRE, None, status);
+    (solution.stats, solution.findings) = Default::default();
+    Ok(solution)
 }

@@ -6,8 +6,11 @@ use sbb::model::{Condition, Expr, Model};
 
 use crate::nl::{File, Function, Node, Operator};
 
-/// The model of `file` with this `objective`, counted from 0.
-pub(crate) fn model(file: &File, names: &[String], objective: Option<usize>) -> Model {
+/// So many nodes are translated between two looks at the limits.
+const PERIOD: usize = 1024;
+
+/// A model with the variables of `file` alone.
+pub(crate) fn variables(file: &File, names: &[String]) -> (Model, Vec<Expr>) {
     let mut model = Model::new();
     let mut variables = Vec::new();
     for (index, name) in names.iter().enumerate() {
@@ -21,12 +24,27 @@ pub(crate) fn model(file: &File, names: &[String], objective: Option<usize>) -> 
             false => model.variable(name, lo..=hi),
         });
     }
+    (model, variables)
+}
+
+/// The model of `file` with this `objective`, counted from 0, unless `stop` says yes on the way.
+pub(crate) fn model(
+    file: &File,
+    names: &[String],
+    objective: Option<usize>,
+    stop: &dyn Fn() -> bool,
+) -> Option<Model> {
+    let ((mut model, mut variables), mut nodes) = (variables(file, names), 0_usize);
+    let go_on = &mut || {
+        nodes += 1;
+        (!nodes.is_multiple_of(PERIOD) || !stop()).then_some(())
+    };
     variables.resize(names.len() + file.definitions.len(), Expr::from(0.0));
     for (index, function) in &file.definitions {
-        variables[*index] = value(file, function, &variables);
+        variables[*index] = value(file, function, &variables, go_on)?;
     }
     for (function, &[lo, hi]) in file.constraints.iter().zip(&file.ranges) {
-        let body = value(file, function, &variables);
+        let body = value(file, function, &variables, go_on)?;
         if lo == f64::INFINITY || hi == f64::NEG_INFINITY {
             model.subject_to(false.into());
         } else if lo == hi {
@@ -37,14 +55,14 @@ pub(crate) fn model(file: &File, names: &[String], objective: Option<usize>) -> 
         }
     }
     if let Some(index) = objective {
-        let body = value(file, &file.objectives[index], &variables);
+        let body = value(file, &file.objectives[index], &variables, go_on)?;
         if file.maximize[index] {
             model.maximize(body)
         } else {
             model.minimize(body)
         };
     }
-    model
+    Some(model)
 }
 
 /// The nearest point within the bounds to the file's starting point, if it has one.
@@ -79,9 +97,15 @@ struct Stack {
     conditions: Vec<Condition>,
 }
 
-fn value(file: &File, function: &Function, variables: &[Expr]) -> Expr {
+fn value(
+    file: &File,
+    function: &Function,
+    variables: &[Expr],
+    go_on: &mut dyn FnMut() -> Option<()>,
+) -> Option<Expr> {
     let mut stack = Stack::default();
     for &node in &file.nodes[function.nodes.clone()] {
+        go_on()?;
         match node {
             Node::Number(x) => stack.numbers.push((x.into(), Some(x))),
             Node::Variable(index) => stack.numbers.push((variables[index], None)),
@@ -92,8 +116,9 @@ fn value(file: &File, function: &Function, variables: &[Expr]) -> Expr {
     let nonlinear = stack.numbers.pop().filter(|(_, written)| *written != Some(0.0));
     // A coefficient of zero only marks a variable of the nonlinear part.
     let terms = file.terms[function.terms.clone()].iter().filter(|term| term.1 != 0.0);
-    let linear = terms.map(|&(index, coefficient)| coefficient * variables[index]);
-    nonlinear.map(|(value, _)| value).into_iter().chain(linear).sum()
+    let linear =
+        terms.map(|&(index, coefficient)| go_on().map(|()| coefficient * variables[index]));
+    nonlinear.map(|(value, _)| Some(value)).into_iter().chain(linear).sum()
 }
 
 impl Stack {

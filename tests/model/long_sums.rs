@@ -2,7 +2,7 @@
 
 use fastrand::Rng;
 use sbb::prelude::*;
-use sbb::{Error, Goal, Status};
+use sbb::{Accelerators, Error, Goal, Method, Monotonicity, Status};
 
 use crate::solver;
 
@@ -49,10 +49,106 @@ fn a_maximum_over_many_samples_is_proven() {
 }
 
 #[test]
-fn all_minimizers_need_the_sum_unrolled() {
-    let all = solver().relative_tolerance(1e-3).goal(Goal::AllOptimizers).cell_limit(8);
-    let found = all.minimize(misfit::objective(&samples(5_000)), &domain()).unwrap();
-    assert!(found.minimum.contains(312.5));
-    let fault = all.minimize(misfit::objective(&samples(1_000_000)), &domain()).unwrap_err();
-    assert!(matches!(fault, Error::TooLarge { .. }));
+fn every_method_proves_a_fit_to_many_samples() {
+    let objective = misfit::objective(&samples(400_000));
+    let corners = [[1.75, 0.5, 0.25], [3.0, 0.5, 0.25], [1.75, 1.5, 0.25], [1.75, 0.5, 1.25]];
+    for method in [
+        Method::Boxes(Accelerators::ladder(9).unwrap()),
+        Method::Simplicial(Monotonicity::LocalSearch),
+    ] {
+        let solver = solver().relative_tolerance(1e-2).method(method);
+        let found = solver.minimize(objective.clone(), &Simplex::new(&corners).unwrap()).unwrap();
+        assert!(found.status == Status::Proven && found.minimum.contains(25_000.0), "{found}");
+    }
+}
+
+#[test]
+fn all_minimizers_of_a_fit_to_many_samples_are_enclosed() {
+    #[objective]
+    fn mirrored(x: &[f64; 2], samples: &[(f64, f64)]) -> f64 {
+        samples.iter().map(|&(t, y)| (x[0] * x[0] * (-x[1] * t).exp() + 0.5 - y).powi(2)).sum()
+    }
+    let square = Bounds::new([-2.0, 0.1], [3.0, 2.0]).unwrap();
+    // The first is unrolled, the second too large for that, and the third would not fit.
+    for (count, bytes, is_sharp) in
+        [(5_000, usize::MAX, true), (400_000, usize::MAX, false), (6_000, 20 << 20, false)]
+    {
+        let all = solver().relative_tolerance(1e-3).goal(Goal::AllOptimizers).memory_limit(bytes);
+        let found = all.minimize(mirrored::objective(&samples(count)), &square).unwrap();
+        assert!(
+            found.status == Status::Proven && found.minimum.contains(count as f64 / 16.0),
+            "{found}"
+        );
+        for root in [-2_f64.sqrt(), 2_f64.sqrt()] {
+            let near =
+                |side: sbb::Interval, x: f64| side.lo() - 1e-12 <= x && x <= side.hi() + 1e-12;
+            let mut clusters = found.minimizers.iter();
+            let own = clusters.find(|one| near(one.sides[0], root) && near(one.sides[1], TRUTH[1]));
+            assert!(
+                own.is_some_and(|own| own.sides[0].width() < 0.1 && own.unique == is_sharp),
+                "{found}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_linear_fit_with_many_columns_is_proven() {
+    #[objective]
+    fn linear(x: &[f64; 6], rows: &[([f64; 6], f64)]) -> f64 {
+        rows.iter().map(|(row, y)| ((0..6).map(|i| row[i] * x[i]).sum::<f64>() - y).powi(2)).sum()
+    }
+    let mut rng = Rng::with_seed(19);
+    let pair = |_| {
+        let row = [(); 6].map(|()| f64::from(rng.i8(..)) / 128.0);
+        [-0.25, 0.25].map(|noise| (row, row[0] - 2.0 * row[3] + 0.5 * row[5] + noise))
+    };
+    let rows: Vec<_> = (0..100_000).flat_map(pair).collect();
+    let solver = solver().relative_tolerance(1e-8).memory_limit(8 << 20);
+    let found = solver
+        .minimize(linear::objective(&rows), &Bounds::new([-5.0; 6], [5.0; 6]).unwrap())
+        .unwrap();
+    assert!(found.status == Status::Proven && found.minimum.contains(12_500.0), "{found}");
+}
+
+#[test]
+fn a_likelihood_with_censored_samples_is_proven() {
+    #[objective]
+    fn likelihood(rate: f64, lives: &[(f64, bool)]) -> f64 {
+        lives.iter().map(|&(t, failed)| if failed { rate.ln() - rate * t } else { -rate * t }).sum()
+    }
+    // The best rate is the failures over the time, which is 1.
+    let lives = [(0.25, true), (0.75, true), (0.5, true), (1.5, false)].repeat(50_000);
+    let solver = solver().relative_tolerance(1e-9).memory_limit(8 << 20);
+    let found = solver
+        .maximize(likelihood::objective(&lives), &Bounds::new([0.01], [9.0]).unwrap())
+        .unwrap();
+    assert!(found.status == Status::Proven && found.maximum.contains(-150_000.0), "{found}");
+}
+
+#[test]
+fn a_sum_that_must_be_unrolled_keeps_to_the_limits_and_says_why() {
+    #[objective]
+    fn rounded(x: &[f64; 3], samples: &[(f64, f64)]) -> f64 {
+        samples
+            .iter()
+            .map(|&(t, y)| (x[0] * (-x[1] * t).exp() + (x[2] * t).floor() - y).powi(2))
+            .sum()
+    }
+    let found = solver()
+        .memory_limit(1 << 20)
+        .minimize(rounded::objective(&samples(20_000)), &domain())
+        .unwrap();
+    assert_eq!((found.status, found.minimum), (Status::MemoryLimit, sbb::Interval::ENTIRE));
+    let many = samples(1_000_000);
+    let plain = solver().method(Method::Boxes(Accelerators::NONE)).goal(Goal::AllOptimizers);
+    for (fault, cause) in [
+        (solver().minimize(rounded::objective(&many), &domain()).unwrap_err(), "a jump"),
+        (plain.minimize(misfit::objective(&many), &domain()).unwrap_err(), "all optimizers"),
+    ] {
+        assert!(
+            matches!(fault, Error::TooLarge { .. }) && fault.to_string().contains(cause),
+            "{fault}"
+        );
+    }
 }

@@ -222,6 +222,12 @@ fn a_link_and_the_permissions_stay() {
     );
 }
 
+/// The name of a file's cells. It follows the opening's three words, the fingerprint and its length.
+pub(crate) fn layout(path: &Path) -> String {
+    let bytes = fs::read(path).unwrap();
+    String::from_utf8(bytes[72..][..bytes[64].into()].to_vec()).unwrap()
+}
+
 /// The search that a fixture holds, by the kind of its cells, which starts the fixture's name.
 pub(crate) fn solve_fixture(name: &str, solver: Solver) -> Result<Answer, Error> {
     let auto = solver.clone().method(Method::Auto);
@@ -230,7 +236,9 @@ pub(crate) fn solve_fixture(name: &str, solver: Solver) -> Result<Answer, Error>
         Some("box") => auto.minimize(objective(), &cube()).map(answer),
         Some("cut") => auto.minimize(objective(), &simplex()).map(answer),
         Some("faces") => auto.minimize(paley(), &Simplex::standard()).map(answer),
-        _ => panic!("the name {name} starts with none of simplex-, box-, cut- and faces-"),
+        Some("weights") => auto.minimize(objective(), &sliver()).map(answer),
+        Some("summary") => fit(&auto.tolerance(1e-2)).map(answer),
+        _ => panic!("the name {name} starts with no kind of cell"),
     }
 }
 
@@ -258,7 +266,15 @@ fn every_fixture_resumes_to_a_proof() {
         write_fixture(name, &path);
         fs::copy(&path, fixture).unwrap();
     }
-    assert!(fixtures.join("simplex-1.sbb").exists());
+    for (name, start) in [
+        ("simplex", "simplex/1"),
+        ("box", "box/1"),
+        ("faces", "faces/1"),
+        ("weights", "weights/1"),
+        ("summary", "box/1+"),
+    ] {
+        assert!(layout(&fixtures.join(format!("{name}-1.sbb"))).starts_with(start), "{name}");
+    }
     for entry in fs::read_dir(fixtures).unwrap().map(Result::unwrap) {
         let ((_folder, path), name) = (place(), entry.file_name().into_string().unwrap());
         fs::copy(entry.path(), &path).unwrap();
@@ -269,7 +285,11 @@ fn every_fixture_resumes_to_a_proof() {
         );
         let solution = solve_fixture(&name, saving(&path)).unwrap();
         assert_eq!(solution.status, Status::Proven, "{name}");
-        let minimum = if name.starts_with("faces") { 1.0 / 3.0 } else { MINIMUM };
+        let minimum = match name.split('-').next() {
+            Some("faces") => 1.0 / 3.0,
+            Some("summary") => FIT,
+            _ => MINIMUM,
+        };
         assert!(
             solution.minimum.lo() <= minimum + 2e-14 && minimum - 2e-14 <= solution.minimum.hi()
         );
@@ -280,17 +300,16 @@ fn every_fixture_resumes_to_a_proof() {
 fn auto_goes_on_with_the_kind_of_cell_in_the_file() {
     let (_folder, path) = place();
     let solver = Solver::new().threads(1).checkpoint(&path, HOUR).cell_limit(5);
-    let layout = |solver: &Solver| {
+    let run = |solver: &Solver| {
         let solution = solver.minimize(paley(), &sbb::Simplex::standard()).unwrap();
         assert!(solution.minimum.contains(1.0 / 3.0), "{solution}");
-        // The name follows the three words of the opening, the fingerprint and its own length.
-        (std::fs::read(&path).unwrap()[72..77].to_vec(), solution.stats.cells)
+        (layout(&path), solution.stats.cells)
     };
-    assert_eq!(layout(&solver).0, b"faces");
+    assert_eq!(run(&solver).0, "faces/1");
     std::fs::remove_file(&path).unwrap();
-    let (_, before) = layout(&solver.clone().method(Method::Boxes(sbb::Accelerators::NONE)));
-    let (name, after) = layout(&solver);
-    assert!(name == b"box/1" && after > before);
+    let (_, before) = run(&solver.clone().method(Method::Boxes(sbb::Accelerators::NONE)));
+    let (name, after) = run(&solver);
+    assert!(name == "box/1" && after > before);
 }
 
 #[test]

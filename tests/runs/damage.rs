@@ -70,7 +70,7 @@ fn no_flipped_bit_and_no_cut_goes_unnoticed() {
 fn nonsense_under_a_right_checksum_is_refused_or_searched_without_a_panic() {
     let turns = std::env::var("SBB_FUZZ_TURNS").map_or(250, |turns| turns.parse().unwrap());
     let mut random = fastrand::Rng::with_seed(5);
-    for name in ["simplex", "box", "cut", "faces"] {
+    for name in ["simplex", "box", "cut", "faces", "weights"] {
         let (_folder, path) = place();
         write_fixture(name, &path);
         let (original, mut accepted) = (words(&fs::read(&path).unwrap()), 0);

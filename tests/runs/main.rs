@@ -18,6 +18,7 @@ mod problems;
 mod ranks;
 #[cfg(feature = "extras")]
 mod serialization;
+mod summaries;
 #[cfg(all(unix, feature = "extras"))]
 mod terminal;
 mod text;

@@ -1,6 +1,6 @@
 //! Problems with known minima.
 //!
-//! The fixtures were written for `objective`, `paley`, `simplex` and `cube` as they stand, so these
+//! The fixtures were written for `objective`, `paley`, `fit` and the domains as they stand, so these
 //! and all that they use never change.
 
 use std::path::Path;
@@ -52,6 +52,26 @@ pub(crate) fn objective() -> Objective<3> {
 
 pub(crate) fn simplex() -> Simplex<3> {
     Simplex::new(&[[-5.0; 3], [7.0, -5.0, -5.0], [-5.0, 7.0, -5.0], [-5.0, -5.0, 7.0]]).unwrap()
+}
+
+/// One of its edges holds the minimizer.
+pub(crate) fn sliver() -> Simplex<3> {
+    Simplex::new(&[[-4.0; 3], [4.0; 3], [0.0, 0.001, 0.0], [0.0, 0.0, 0.001]]).unwrap()
+}
+
+#[objective]
+fn misfit(x: &[f64; 2], samples: &[(f64, f64)]) -> f64 {
+    samples.iter().map(|&(t, y)| (x[0] / (1.0 + x[1] * t) - y).powi(2)).sum()
+}
+
+pub(crate) const FIT: f64 = 375.0;
+
+/// Proves [`FIT`]: each time has a sample a quarter above the curve of `[2, 1]`, and one as far below.
+pub(crate) fn fit(solver: &Solver) -> Result<Solution<2>, Error> {
+    let times = (0..3000).map(|step| f64::from(step) / 1024.0);
+    let samples: Vec<_> =
+        times.flat_map(|t| [-0.25, 0.25].map(|off| (t, 2.0 / (1.0 + t) + off))).collect();
+    solver.minimize(misfit::objective(&samples), &Bounds::new([-9.0, 0.0], [9.0, 4.0])?)
 }
 
 pub(crate) fn cube() -> Bounds<3> {

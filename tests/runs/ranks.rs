@@ -67,6 +67,19 @@ fn one_rank_stops_all() {
 }
 
 #[test]
+fn ranks_share_a_summary_and_a_stop_while_it_is_made() {
+    on_ranks(&[2], |ranks, solver, _| {
+        let solver =
+            solver.clone().method(Method::Auto).tolerance(1e-3).native_simd(ranks.rank() == 0);
+        let proven = fit(&solver).unwrap();
+        assert!(proven.status == Status::Proven && proven.minimum.contains(FIT), "{proven}");
+        let stopped = fit(&solver.time_limit([HOUR, Duration::ZERO][ranks.rank()])).unwrap();
+        assert!(stopped.status == Status::TimeLimit && stopped.minimum.contains(FIT), "{stopped}");
+        format!("{:?}", (proven.minimum, stopped.minimum))
+    });
+}
+
+#[test]
 fn a_fault_on_one_rank_is_an_error_on_all() {
     on_ranks(&[2], |ranks, solver, path| {
         let with = |weight: f64| {

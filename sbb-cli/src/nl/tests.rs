@@ -134,7 +134,9 @@ fn damaged_files_are_refused_or_solved_without_a_panic() {
         let Ok(file) = read(&bytes) else { continue };
         accepted += 1;
         let names = vec![String::new(); file.header.variables];
-        let model = translate::model(&file, &names, file.objectives.len().checked_sub(1));
+        let model =
+            translate::model(&file, &names, file.objectives.len().checked_sub(1), &|| false)
+                .unwrap();
         let solver = sbb::Solver::new().threads(1).cell_limit(4);
         let solver = translate::start(&file).into_iter().fold(solver, sbb::Solver::starting_point);
         if let Err(error) = solver.solve(&model) {

@@ -56,6 +56,17 @@ fn a_limit_is_an_answer_and_a_checkpoint_goes_on_from_it() {
 }
 
 #[test]
+fn a_limit_that_comes_before_the_model_is_made_leaves_every_value_open() {
+    let waves = (1..=1000).map(|k| format!(" o41 o2 n{k} v0")).collect::<String>();
+    let folder = Folder::of_one(true, &format!("o54 1000{waves}"), "0 -3 2");
+    let answer = folder.json("--time-limit 0 --all-optimizers --checkpoint run.sbb");
+    assert_eq!([&answer["status"], &answer["lo"], &answer["hi"]], ["TimeLimit", "-inf", "inf"]);
+    assert_eq!(answer["optimizers"], json!([{"sides": [[-3.0, 2.0]], "unique": false}]));
+    assert!(answer["point"].is_null() && !folder.0.path().join("run.sbb").exists());
+    assert!(folder.answer("model --time-limit 0").contains("maximum"));
+}
+
+#[test]
 fn bad_input_is_named() {
     let folder = Folder::whole();
     for (arguments, cause) in [

@@ -1,37 +1,30 @@
-//! Chooses how finely to summarize long sums over data.
-//!
-//! Any choice is sound. It only decides whether the search can close its gap, so it rests on trial
-//! searches and on sample points.
-
-use std::sync::Arc;
-use std::time::Duration;
+//! Chooses between a summary of long sums over data and their unrolled tape.
 
 use super::Solver;
-use crate::arithmetic::{Backend, Digest, Interval};
+use super::trials::{Complete, Summarized, Trials};
+use crate::arithmetic::Digest;
 use crate::error::Error;
 use crate::function::link::columns::Columns;
 use crate::function::link::unroll::Refusal;
-use crate::function::sums::{Summary, Sums};
-use crate::function::tape::{Order, Tape};
-use crate::problem::Problem;
+use crate::function::sums::{Sums, Unfit};
+use crate::function::tape::Tape;
 use crate::problem::domain::Region;
-use crate::problem::solution::{Answer, Sense, Status};
-use crate::search::Hooks;
 use crate::search::preparation::{Preparation, Prepared, Unready};
 use crate::search::settings::{Goal, Method, Settings};
 
 /// Fewer samples are unrolled.
 const FEWEST_SAMPLES: usize = 5_000;
-/// A group costs about as many steps as this many samples do.
-const SAMPLES_OF_A_GROUP: usize = 20;
-const MOST_GROUPS: usize = 2048;
-const TRIAL_CELLS: u64 = 16;
-const SAMPLE_POINTS: usize = 48;
-/// The summary's width may be this share of the distance to the lower bound that must be proven.
-const SHARE: f64 = 0.1;
+/// Unrolled, a sum takes about this many bytes of a search for each sample and node of the function.
+const BYTES: usize = 500;
+/// Up to this many bytes, all optimizers are sought on the sum itself, which gives sharper clusters.
+const SHARP: usize = 512 << 20;
 
-/// The problem with this tape for the user's objective.
-type Complete<'a> = &'a dyn Fn(Arc<Tape>) -> Result<Problem, Error>;
+/// What there are too many of, if a sum had to be unrolled for this reason.
+macro_rules! unrolled {
+    ($reason:literal) => {
+        concat!("operations with its sum over data unrolled, as ", $reason)
+    };
+}
 
 impl Solver {
     /// The problem with a summary for its objective, or else with its sums unrolled.
@@ -42,114 +35,70 @@ impl Solver {
         preparation: &Preparation<'_>,
         complete: Complete<'_>,
     ) -> Result<Prepared, Unready> {
-        let Preparation { settings, meter, may_summarize } = preparation;
-        let mut trials = Trials { solver: self.for_trials(settings), known: None };
-        if *may_summarize && settings.goal == Goal::Value && sums.columns.samples >= FEWEST_SAMPLES
-        {
-            let problem = trials.summarize(&sums.columns, region, preparation, complete);
-            if meter.is_stopped() || trials.known.is_some() && settings.expired() {
-                return Err(trials.stopped());
-            }
-            if let Some(problem) = problem {
-                return Ok(Prepared { summary: Some(digest(&problem.objective)), problem });
-            }
+        let Preparation { settings, meter, .. } = preparation;
+        let fits = size(&sums.columns) <= settings.memory_limit.unwrap_or(2 * SHARP);
+        let mut trials = Trials::new(settings, &self.hooks);
+        let summarized = may_summarize(&sums.columns, preparation).and_then(|()| {
+            trials.summarize(&sums.columns, region, preparation, complete, fits).map_err(reason)
+        });
+        if meter.is_stopped() || summarized.is_ok() && settings.expired() {
+            return Err(trials.stopped());
         }
+        let with = |Summarized { problem, .. }| Prepared {
+            summary: Some(digest(&problem.objective)),
+            problem,
+        };
+        let summarized = match summarized {
+            Ok(fine) if fine.is_fine => return Ok(with(fine)),
+            other => other,
+        };
         // As of a work space, the first MiB is not counted.
         let bytes = settings.memory_limit.map_or(usize::MAX, |limit| limit.saturating_add(1 << 20));
-        match sums.unrolled_within(meter, bytes) {
-            _ if meter.is_stopped() => Err(trials.stopped()),
-            Ok(tape) => Ok(complete(tape)?.into()),
-            Err(Refusal::Memory) => Err(Unready::OutOfMemory),
-            Err(Refusal::Error(error)) => Err(error.into()),
-        }
-    }
-
-    /// Its limit and its observers are those of the solve, through the monitor in `settings`.
-    fn for_trials(&self, settings: &Settings) -> Self {
-        // Each run on a file, and each rank, should come to the same summary.
-        let is_shared = self.hooks.storage.is_some() || self.hooks.world.is_some();
-        let settings = Settings {
-            method: Method::Auto,
-            simplex_bound: None,
-            goal: Goal::Value,
-            cell_limit: TRIAL_CELLS,
-            threads: Some(1),
-            time_limit: Duration::MAX,
-            start: settings.start.clone().filter(|_| !is_shared),
-            backend: if is_shared { Backend::PORTABLE } else { settings.backend },
-            ..settings.clone()
+        let summarized = match summarized {
+            Ok(coarse) if !fits => return Ok(with(coarse)),
+            other => other,
         };
-        Self { settings, hooks: Hooks::default() }
+        match (sums.unrolled_within(meter, bytes), summarized) {
+            _ if meter.is_stopped() => Err(trials.stopped()),
+            (Ok(tape), _) => Ok(complete(tape)?.into()),
+            (Err(_), Ok(coarse)) => Ok(with(coarse)),
+            (Err(Refusal::Memory), _) => Err(Unready::OutOfMemory),
+            (Err(Refusal::Error(Error::TooLarge { limit, .. })), Err(what)) => {
+                Err(Error::TooLarge { what, limit }.into())
+            }
+            (Err(Refusal::Error(error)), _) => Err(error.into()),
+        }
     }
 }
 
-struct Trials {
-    solver: Solver,
-    /// Their highest lower bound and their best point, which hold for the function itself.
-    known: Option<Answer>,
+/// About the bytes of a search with the sums unrolled.
+fn size(columns: &Columns) -> usize {
+    columns.samples.saturating_mul(columns.graph.len()).saturating_mul(BYTES)
 }
 
-impl Trials {
-    /// The problem with a summary for its objective, if that serves and is fine enough.
-    fn summarize(
-        &mut self,
-        columns: &Columns,
-        region: &Region,
-        Preparation { settings, meter, .. }: &Preparation<'_>,
-        complete: Complete<'_>,
-    ) -> Option<Problem> {
-        let mut summary = Summary::new(columns, &region.hull, meter)?;
-        let middle: Vec<f64> = region.hull.iter().map(|side| side.midpoint()).collect();
-        let (mut wanted, mut worst) = (8.0, region.place(&middle));
-        loop {
-            let mut is_finest = false;
-            while (summary.groups() as f64) < wanted && !is_finest {
-                is_finest = !summary.refine(&worst);
-                meter.spend(columns.samples)?;
-            }
-            let groups = summary.groups();
-            if groups * SAMPLES_OF_A_GROUP > columns.samples {
-                return None;
-            }
-            let coarse = complete(Arc::new(summary.tape().ok()?)).ok()?;
-            // The constraints were made under this meter too.
-            meter.spend(0)?;
-            let Some(found) = self.run(&coarse) else { return Some(coarse) };
-            if matches!(found.status, Status::Interrupted | Status::MemoryLimit) {
-                return Some(coarse);
-            }
-            let excess;
-            (excess, worst) = worst_point(&coarse, found.point.as_deref(), settings);
-            if excess <= 1.0 || is_finest || groups >= MOST_GROUPS {
-                // Unrolled, a sum that still fits gets the last digits.
-                let fits = columns.samples * columns.graph.len() <= 2_000_000;
-                return (excess <= 1.0 / SHARE || !fits).then_some(coarse);
-            }
-            // With one column that matters, the width falls with the fourth power of the groups.
-            wanted = (groups as f64 * excess.powf(0.25).clamp(1.5, 3.0)).min(MOST_GROUPS as f64);
-            self.solver.settings.start =
-                found.point.filter(|_| region.simplices().next().is_none());
+fn may_summarize(columns: &Columns, preparation: &Preparation<'_>) -> Result<(), &'static str> {
+    let Settings { goal, method, memory_limit, .. } = *preparation.settings;
+    let is_small = size(columns) <= SHARP.min(memory_limit.unwrap_or(SHARP));
+    match (goal, method) {
+        _ if columns.samples < FEWEST_SAMPLES => {
+            Err(unrolled!("it has few samples for so large a term"))
         }
+        _ if !preparation.may_summarize => Err(unrolled!("its checkpoint was made so")),
+        (Goal::Value, _) => Ok(()),
+        (Goal::AllOptimizers, Method::Auto) if !is_small => Ok(()),
+        _ => Err(unrolled!("all optimizers are sought by another method than `Auto`")),
     }
+}
 
-    fn run(&mut self, problem: &Problem) -> Option<Answer> {
-        let region = || Ok(problem.region.clone());
-        let found =
-            self.solver.search(region, &|_, _| Ok(problem.clone().into()), Sense::Minimize).ok()?;
-        let known = self.known.get_or_insert_with(|| found.clone());
-        if found.optimum.hi() < known.optimum.hi() {
-            known.point.clone_from(&found.point);
+fn reason(unfit: Unfit) -> &'static str {
+    match unfit {
+        Unfit::Rough => unrolled!("its term may have a kink, a jump or a pole in the domain"),
+        Unfit::Branches => {
+            unrolled!("the data takes too many ways through the branches of its term")
         }
-        known.optimum = known.optimum.intersect(found.optimum);
-        Some(found)
-    }
-
-    fn stopped(self) -> Unready {
-        // That no point is feasible is for the search to say, with its own status.
-        match self.known.filter(|known| !known.optimum.is_empty()) {
-            Some(known) => Unready::Stopped(known.optimum, known.point),
-            None => Unready::Stopped(Interval::ENTIRE, None),
-        }
+        Unfit::Columns => unrolled!("its term reads too many numbers of a sample"),
+        Unfit::Nested => unrolled!("its term holds another sum"),
+        Unfit::Size => unrolled!("its numbers or its summary are too large"),
     }
 }
 
@@ -163,48 +112,4 @@ fn digest(tape: &Tape) -> u64 {
         tape.steps[..tape.ends[0]].iter().flat_map(|step| [step.op as u32, step.a, step.b, step.c]);
     let row = tape.objective();
     Digest::of(ends.map(f64::to_bits).chain(steps.chain([row.value, row.defined]).map(u64::from)))
-}
-
-/// By what factor the summary is too wide, and where: at the best point or elsewhere.
-fn worst_point(
-    problem: &Problem,
-    best: Option<&[f64]>,
-    settings: &Settings,
-) -> (f64, Vec<Interval>) {
-    let (tape, region) = (&problem.objective, &problem.region);
-    let mut slots: Vec<Interval> = tape.slots(Order::Value);
-    let mut value = |x: &Vec<Interval>| {
-        slots[..x.len()].copy_from_slice(x);
-        tape.forward(&mut slots, Order::Value, Order::Value);
-        slots[tape.objective().value as usize]
-    };
-    let spread = (1..=SAMPLE_POINTS).map(|number| {
-        let coordinate = |(axis, side): (usize, &Interval)| {
-            // Multiples of square roots are spread evenly.
-            let share = (number as f64 * (4.0 * axis as f64 + 2.0).sqrt()).fract();
-            // Half of them lie on faces, as a term is often steepest there.
-            let share = if number % 2 == 0 { (3.0 * share - 1.0).clamp(0.0, 1.0) } else { share };
-            let (lo, hi) =
-                (side.lo().max(side.hi().min(0.0) - 1e3), side.hi().min(side.lo().max(0.0) + 1e3));
-            if side.width().is_finite() {
-                side.lo() + share * side.width()
-            } else {
-                lo + share * (hi - lo)
-            }
-        };
-        region.hull.iter().enumerate().map(coordinate).collect::<Vec<f64>>()
-    });
-    let points = best.map(<[f64]>::to_vec).into_iter().chain(spread);
-    let points: Vec<Vec<Interval>> = points.map(|x| region.place(&x)).collect();
-    let values: Vec<Interval> = points.iter().map(&mut value).collect();
-    let least = if best.is_some() {
-        values[0].midpoint()
-    } else {
-        values.iter().map(|value| value.midpoint()).fold(f64::MAX, f64::min)
-    };
-    let ratio = |value: &Interval| {
-        value.width() / (SHARE * settings.gap(least).max((value.midpoint() - least).abs()))
-    };
-    let ratios = values.iter().map(ratio).map(|ratio| if ratio.is_finite() { ratio } else { 0.0 });
-    ratios.zip(points).max_by(|a, b| a.0.total_cmp(&b.0)).unwrap_or_default()
 }

@@ -7,6 +7,7 @@ mod route;
 mod solve;
 #[cfg(test)]
 mod tests;
+mod trials;
 
 use std::sync::Arc;
 use std::time::Duration;

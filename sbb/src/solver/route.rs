@@ -3,6 +3,7 @@
 use crate::error::Error;
 use crate::function::tape::{Op, Tape};
 use crate::problem::Problem;
+use crate::search::accelerators::{Accelerator, Accelerators};
 use crate::search::settings::{Goal, Method, Settings};
 use crate::search::{Layout, Race, Strategy};
 use crate::strategies::boxes::{Boxes, Weights};
@@ -16,6 +17,20 @@ const FEW_VARIABLES: usize = 4;
 /// The work that a leader does before its rival is set up, in about nanoseconds.
 const HEAD_START: u64 = 300_000;
 
+/// These give up a point only if it is infeasible, or its value is above the best for every choice of
+/// the tape's constants. So on a summary they keep the minimizers of the sum itself, which those that
+/// reason from a minimizer's derivatives would not.
+const BY_VALUE: Accelerators = Accelerators::NONE
+    .with(Accelerator::RuleC)
+    .with(Accelerator::Multisection)
+    .with(Accelerator::ReverseMode)
+    .with(Accelerator::LocalSearch)
+    .with(Accelerator::Propagation)
+    .with(Accelerator::MeanValue)
+    .with(Accelerator::CenteredPruning)
+    .with(Accelerator::SecondOrderForm)
+    .with(Accelerator::Lagrangian);
+
 /// `saved` is the layout of a checkpoint that is to be resumed. `Method::Auto` goes on with the
 /// strategy that wrote it, whatever it would choose today. A strategy of another layout makes the
 /// caller refuse the file.
@@ -27,6 +42,9 @@ pub(super) fn strategy<'a>(
     Ok(match (settings.method, saved.map(|layout| (layout.name.as_str(), layout.words))) {
         (Method::Simplicial(test), _) => Box::new(Simplicial::new(problem, settings, test)?),
         (Method::Boxes(tools), _) => Box::new(Boxes::new(problem, settings, Some(tools))),
+        (Method::Auto, _) if settings.summary.is_some() && settings.goal == Goal::AllOptimizers => {
+            Box::new(Boxes::new(problem, settings, Some(BY_VALUE)))
+        }
         (Method::Auto, Some(("box/1", _))) => led_by_boxes(problem, settings),
         (Method::Auto, Some((Relaxed::LAYOUT, words))) => {
             match Relaxed::new(problem, settings, Some(words)) {

@@ -93,7 +93,9 @@ impl Route for Strategies {
             let lo = answer.optimum.lo();
             answer.findings.exact_optimum = exact.and_then(|hi| Interval::new(lo, hi).ok());
         }
-        if answer.status == Status::Proven && !answer.clusters.is_empty() && !settings.expired() {
+        // Refining keeps the minimizers of the tape, which for a summary are not those of the function.
+        let may_refine = answer.status == Status::Proven && settings.summary.is_none();
+        if may_refine && !answer.clusters.is_empty() && !settings.expired() {
             let incumbent = Incumbent::new(settings);
             incumbent.offer(answer.optimum.hi(), []);
             let clusters: Vec<Vec<Interval>> = answer.clusters.drain(..).map(|one| one.0).collect();

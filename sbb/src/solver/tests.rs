@@ -108,10 +108,13 @@ fn clusters_that_are_being_refined_are_all_kept() {
     let wave = (x * std::f64::consts::PI).sin().powi(2);
     model.minimize((1..=50).map(|k| (wave * f64::from(k)).ln_1p()).sum::<Expr>());
     let solve = || Solver::new().threads(1).goal(Goal::AllOptimizers).solve(&model).unwrap();
-    let (_, all) = work::within(usize::MAX, solve);
+    let (whole, all) = work::within(usize::MAX, solve);
     // The last fiftieth of the work is refinement.
     let budget = all.total - all.total / 50;
     let (cut, counts) = work::within(budget, solve);
     assert_eq!((cut.status, cut.optimizers.len()), (Status::Proven, 200));
     assert!(counts.total < budget + all.total / 200, "{counts:?}");
+    let unique = |found: &model::Solution| found.optimizers.iter().filter(|one| one.unique).count();
+    assert_eq!(unique(&whole), 200);
+    assert!((1..200).contains(&unique(&cut)), "{}", unique(&cut));
 }

@@ -1,5 +1,8 @@
 //! Copies the numbers that a loop reads into columns.
 
+#[cfg(test)]
+mod tests;
+
 use sbb_graph::{Id, LoopId, Node, OUTSIDE, Op};
 
 use super::bind::Written;
@@ -31,7 +34,7 @@ impl Written<'_> {
     }
 
     /// Those that are evenly spaced, or lie evenly spaced in a table.
-    pub(super) fn strided(
+    fn strided(
         &self,
         expansion: &mut Expansion<'_>,
         scope: LoopId,
@@ -41,17 +44,12 @@ impl Written<'_> {
         let (source, mut strides) = (&self.graph, Strides::new(self.data, count));
         let mut lines: Vec<Option<Line>> = vec![None; source.len()];
         for id in cone(source, ids, |id| source.scope(id) != scope) {
-            let (node, mut operands) = (source.node(id), [None; 3]);
-            operands
-                .iter_mut()
-                .zip(node.operands())
-                .for_each(|(own, id)| *own = lines[id as usize]);
             lines[id as usize] = if count == 0 || source.varies(id) {
                 None
             } else if source.scope(id) == OUTSIDE {
                 expansion.constant(id).and_then(|value| Line::constant(fold::whole(value).ok()?))
             } else if source.scope(id) == scope {
-                strides.line(node, operands)
+                strides.line(source.node(id), &lines)
             } else {
                 None
             };
@@ -65,7 +63,7 @@ impl Written<'_> {
     }
 
     /// Any constants, pass by pass.
-    pub(super) fn folded(
+    fn folded(
         &self,
         expansion: &mut Expansion<'_>,
         scope: LoopId,

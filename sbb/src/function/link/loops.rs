@@ -1,5 +1,7 @@
 //! Expands the loops of a graph. Each node is run on demand, once in each pass of its loop.
 
+mod assertions;
+
 use sbb_graph::{Graph, Id, Node, Op, Recurrence};
 
 use super::data::Data;
@@ -211,6 +213,9 @@ impl<'a> Expansion<'a> {
             Ok(run) => run,
             Err(fault) => return Ok(fault),
         };
+        if op == Op::All && self.holds_throughout(scope as u32, body, count) {
+            return Ok(ONE);
+        }
         // As written, a pass is used only if those before it hold.
         let joint = match (op, self.machine.mode) {
             (Op::Sum, _) => Op::Add,

@@ -34,7 +34,7 @@ pub(super) enum Mode<'a> {
 pub(super) struct Machine<'a> {
     pub(super) mode: Mode<'a>,
     pub(super) graph: Graph,
-    data: &'a Data<'a>,
+    pub(super) data: &'a Data<'a>,
     enclosures: &'a [[f64; 2]],
     /// In place of the data, for a function that is in columns.
     pub(super) columns: &'a [Column],

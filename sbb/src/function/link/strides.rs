@@ -47,7 +47,7 @@ impl<'a> Strides<'a> {
     }
 
     /// The least and the greatest value.
-    fn range(&self, line: Line) -> [i128; 2] {
+    pub(super) fn range(&self, line: Line) -> [i128; 2] {
         let last = line.start + line.stride * (self.count as i128 - 1);
         [line.start.min(last), line.start.max(last)]
     }
@@ -64,9 +64,10 @@ impl<'a> Strides<'a> {
         self.is_below(at, lists).then_some(length)
     }
 
-    /// The value of `node`, if it is a line. `None` among `operands` is any other value.
+    /// The value of `node`, if it is a line. `lines` has those of the nodes before it.
     #[expect(clippy::wildcard_enum_match_arm, reason = "the rest are folded pass by pass")]
-    pub(super) fn line(&mut self, node: Node, [a, b, c]: [Option<Line>; 3]) -> Option<Line> {
+    pub(super) fn line(&mut self, node: Node, lines: &[Option<Line>]) -> Option<Line> {
+        let [a, b, c] = [0, 1, 2].map(|place| lines[node.operands().nth(place)? as usize]);
         let number = |start: i128| Line { start, stride: 0 };
         let line = match node.op {
             Op::Index => Line { start: 0, stride: 1 },

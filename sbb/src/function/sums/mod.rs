@@ -1,10 +1,13 @@
 //! Long sums over data, which stay loops.
 //!
-//! The evaluators run the loops. A search for the minimum gets a [`Summary`], whose size does not
+//! The evaluators run the loops. A search gets a [`Summary`], whose size does not
 //! grow with the samples. Whatever else needs a tape gets the loops unrolled.
 
+mod cases;
 mod loops;
 mod moments;
+mod nodes;
+mod series;
 mod summary;
 #[cfg(test)]
 mod tests;
@@ -19,7 +22,7 @@ use super::link::unroll::Refusal;
 use super::tape::Tape;
 use crate::error::Error;
 pub(crate) use loops::Loops;
-pub(crate) use summary::Summary;
+pub(crate) use summary::{Formula, Summary, Unfit};
 
 pub(crate) struct Sums {
     pub(crate) columns: Arc<Columns>,

@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use sbb_graph::Meter;
 
-use super::Summary;
+use super::{Summary, Unfit};
 use crate::arithmetic::Interval;
 use crate::function::tape::{Order, Tape};
 use crate::{Objective, objective};
@@ -94,7 +94,7 @@ fn a_summary_holds_the_sum_and_narrows_as_it_is_refined() {
             Summary::new(&objective.sums().unwrap().columns, &hull, &Meter::default()).unwrap();
         let (mut exact, mut widths) = (objective.evaluator().unwrap(), Vec::new());
         for round in 1..=7 {
-            let tape = summary.tape().unwrap();
+            let tape = summary.formula().unwrap().tape().unwrap();
             let value =
                 |x: [f64; 2]| slots(&tape, x, Order::Value)[tape.objective().value as usize];
             for _ in 0..12 {
@@ -108,7 +108,7 @@ fn a_summary_holds_the_sum_and_narrows_as_it_is_refined() {
             }
             widths.push(value([1.0, 1.0]).width());
             while summary.groups() < 1 << round {
-                assert!(summary.refine(&[Interval::ONE; 2]));
+                assert_eq!(summary.refine(&[Interval::ONE; 2]), Ok(true));
             }
         }
         widths[0] / widths[6]
@@ -128,13 +128,26 @@ fn a_summary_allows_for_the_whole_remainder() {
     let objective = cubes::objective(&data);
     let summary =
         Summary::new(&objective.sums().unwrap().columns, &[Interval::ENTIRE; 2], &Meter::default());
-    let tape = summary.unwrap().tape().unwrap();
+    let tape = summary.unwrap().formula().unwrap().tape().unwrap();
     for x in [[2.0, 0.0], [0.0, 0.2]] {
         assert!(
             slots(&tape, x, Order::Value)[tape.objective().value as usize]
                 .contains(cubes(&x, &data))
         );
     }
+}
+
+/// The signed moments of the last order cancel, and the sum does not.
+#[test]
+fn a_summary_takes_the_sizes_of_the_last_moments() {
+    #[objective]
+    fn odd(x: &[f64; 2], samples: &[[f64; 4]]) -> f64 {
+        samples.iter().map(|&[t, u, v, w]| x[0] * t * t * u * v * w + x[1]).sum()
+    }
+    let sign = |k: usize, bit: usize| if k >> bit & 1 == 0 { 1.0 } else { -1.0 };
+    let data: Vec<_> =
+        (0..8000).map(|k| [sign(k, 0), sign(k, 1), sign(k, 2), sign(k, 1) * sign(k, 2)]).collect();
+    assert_holds(odd::objective(&data), 0, |x| odd(x, &data));
 }
 
 #[test]
@@ -145,11 +158,99 @@ fn a_term_that_is_not_smooth_is_not_summarized() {
     }
     let data = samples(&mut Rng::with_seed(20));
     let hull = [Interval::raw(0.0, 1.0); 2];
-    for objective in
-        [kinked::objective(&data), spread::objective(&data), tangled::objective(&[[0.0; 3]; 5000])]
-    {
-        assert!(
-            Summary::new(&objective.sums().unwrap().columns, &hull, &Meter::default()).is_none()
-        );
+    #[objective]
+    fn binned(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+        samples.iter().map(|s| (x[0] * (100.0 * s[1]).floor() - x[1]).powi(2)).sum()
     }
+    for (objective, unfit) in [
+        (kinked::objective(&data), Unfit::Rough),
+        (spread::objective(&data), Unfit::Nested),
+        (tangled::objective(&[[0.0; 3]; 5000]), Unfit::Rough),
+        (binned::objective(&data), Unfit::Branches),
+    ] {
+        let summary = Summary::new(&objective.sums().unwrap().columns, &hull, &Meter::default());
+        assert_eq!(summary.err(), Some(unfit));
+    }
+}
+
+/// Checks at random points that summaries of up to `groups` hold `plain`. Gives the last one's
+/// greatest relative width.
+#[track_caller]
+fn assert_holds(objective: Objective<2>, groups: usize, plain: impl Fn(&[f64; 2]) -> f64) -> f64 {
+    let (mut rng, hull) = (Rng::with_seed(21), [Interval::raw(0.1, 1.1); 2]);
+    let mut summary =
+        Summary::new(&objective.sums().unwrap().columns, &hull, &Meter::default()).unwrap();
+    loop {
+        let (tape, mut widest) = (summary.formula().unwrap().tape().unwrap(), 0.0_f64);
+        for _ in 0..8 {
+            let x = [(); 2].map(|()| 0.1 + rng.f64());
+            let (found, expected) =
+                (slots(&tape, x, Order::Value)[tape.objective().value as usize], plain(&x));
+            let slack = 1e-12 * expected.abs();
+            assert!(
+                found.lo() <= expected + slack && expected - slack <= found.hi(),
+                "{found:?} {expected}"
+            );
+            widest = widest.max(found.width() / expected.abs());
+        }
+        if summary.groups() >= groups || !summary.refine(&[Interval::ONE; 2]).unwrap() {
+            return widest;
+        }
+    }
+}
+
+#[test]
+fn branches_that_the_data_decides_are_summarized_case_by_case() {
+    #[objective]
+    fn mixed(x: &[f64; 2], samples: &[(f64, f64, bool)]) -> f64 {
+        let term = |&(t, y, is_censored): &(f64, f64, bool)| {
+            let rate = x[0] * (t - 0.5).abs() + x[1] * t.max(0.25) + t.min(y);
+            let count =
+                if y > 0.0 && (y + 1.0).ln() > 0.25 { (y + x[0]).ln() } else { (2.0 * t).floor() };
+            if is_censored { (-rate).exp() } else { rate * count + f64::from(t < 0.75) }
+        };
+        samples.iter().map(term).sum()
+    }
+    let mut rng = Rng::with_seed(22);
+    let mut data: Vec<_> =
+        (0..6000).map(|_| (rng.f64(), rng.f64() * 2.0 - 0.5, rng.bool())).collect();
+    // On the borders of the branches, and where a test that is not reached has no value.
+    data[..4].copy_from_slice(&[
+        (0.5, 0.5, false),
+        (0.25, 0.0, true),
+        (0.75, -7.0, false),
+        (1.0, 1.0, false),
+    ]);
+    assert!(assert_holds(mixed::objective(&data), 100, |x| mixed(x, &data)) < 1e-2);
+}
+
+#[test]
+fn a_branch_that_is_too_close_to_call_keeps_both_arms() {
+    #[objective]
+    fn stepped(x: &[f64; 2], data: &[f64]) -> f64 {
+        data.iter().map(|&d| if d >= 0.1 { x[0] * d } else { x[1] + 100.0 }).sum()
+    }
+    let mut data = [0.0, 1.0].repeat(3000);
+    // The literal also stands for the decimal, which lies between these two.
+    data[..2].copy_from_slice(&[0.1, 0.1_f64.next_down()]);
+    let width = assert_holds(stepped::objective(&data), 0, |x| stepped(x, &data));
+    assert!(1e-4 < width && width < 1e-3, "{width}");
+}
+
+#[test]
+fn many_columns_are_summarized() {
+    #[objective]
+    fn linear(x: &[f64; 2], rows: &[[f64; 12]]) -> f64 {
+        rows.iter().map(|row| (0..12).map(|i| row[i] * x[i % 2]).sum::<f64>().powi(2)).sum()
+    }
+    #[objective]
+    fn curved(x: &[f64; 2], rows: &[[f64; 12]]) -> f64 {
+        let misfit =
+            |r: &[f64; 12]| (x[0] * r[0]).exp() + x[1] * (r[1] + r[2] * r[3]) - r[4] + r[5];
+        rows.iter().map(|row| misfit(row).powi(2)).sum()
+    }
+    let mut rng = Rng::with_seed(23);
+    let rows: Vec<[f64; 12]> = (0..5001).map(|_| [(); 12].map(|()| rng.f64() - 0.3)).collect();
+    assert!(assert_holds(linear::objective(&rows), 1, |x| linear(x, &rows)) < 1e-11);
+    assert!(assert_holds(curved::objective(&rows), 16, |x| curved(x, &rows)) < 0.1);
 }

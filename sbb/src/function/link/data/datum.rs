@@ -24,6 +24,7 @@ macro_rules! integers {
         impl Datum for $integer {
             type Base = Self;
             const RANGE: Option<[f64; 2]> = Some([Self::MIN as f64, 2.0 * (Self::MAX / 2 + 1) as f64]);
+            #[inline]
             fn value(&self) -> f64 {
                 *self as f64
             }
@@ -36,6 +37,7 @@ integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 impl Datum for f64 {
     type Base = Self;
     const RANGE: Option<[f64; 2]> = None;
+    #[inline]
     fn value(&self) -> f64 {
         *self
     }
@@ -45,6 +47,7 @@ impl Datum for f64 {
 impl Datum for bool {
     type Base = Self;
     const RANGE: Option<[f64; 2]> = None;
+    #[inline]
     fn value(&self) -> f64 {
         f64::from(*self)
     }
@@ -54,6 +57,7 @@ impl Datum for bool {
 impl<T: Datum> Datum for &T {
     type Base = T::Base;
     const RANGE: Option<[f64; 2]> = T::RANGE;
+    #[inline]
     fn value(&self) -> f64 {
         T::value(self)
     }

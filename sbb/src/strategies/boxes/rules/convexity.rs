@@ -200,7 +200,7 @@ impl<L: Lanes> Convexity<L> {
         let n = self.n;
         let error = n as f64 * rounding(n);
         // First with a margin for those errors, then allowing for a singular matrix, then for any.
-        let (mut shift, mut dominant) = (L::splat(-2.0 * error), L::zero());
+        let (mut shift, mut dominant) = (L::splat(-2.0 * (error + rounding(n))), L::zero());
         let mut lift = L::zero();
         if let Some(room) = room
             && (mask & self.eliminate(shift, lift, dominant, offsets, linear).0).any()
