@@ -24,6 +24,12 @@ mod manual {
         Data "docs/data.md"
         Models "docs/models.md"
         Troubleshooting "docs/troubleshooting.md"
+        #[cfg(feature = "extras")]
+        LongRuns "docs/long-runs.md"
+        Checkpoints "docs/checkpoints.md"
+        #[cfg(feature = "mpi")]
+        Clusters "docs/clusters.md"
         Ranges "docs/ranges.md"
+        Simplicial "docs/simplicial.md"
     }
 }
