@@ -1,6 +1,6 @@
 //! What generated code needs. Not part of the public API.
 
-pub use crate::arithmetic::{Arithmetic, Kernel, Piece, Run, if_ordinary};
+pub use crate::arithmetic::{Arithmetic, Formula, Kernel, Piece, Run};
 pub use crate::function::confirm;
 pub use crate::function::link::data::gather::{self, Mapped, Probe};
 pub use crate::function::link::data::{

@@ -92,13 +92,14 @@ pub(super) fn kernel(template: &Template, is_own: bool) -> TokenStream {
     }
     pieces.sort_by_key(|piece| Reverse(piece.0));
     let pieces: String = pieces.into_iter().map(|piece| piece.1).collect();
-    let at_point = is_own.then(|| point::closure(template)).flatten();
-    let at_point = at_point.map_or("None".to_owned(), |closure| format!("Some({closure})"));
+    let formula = is_own.then(|| point::formula(template)).flatten();
+    let with = formula.as_ref().map(|_| format!(".with::<{}, __Formula>()", program.variables));
     let kernel: TokenStream = format!(
         "const __PIECES: &[__sbb::Piece] = &[{pieces}];
-        ::core::option::Option::Some(__sbb::Kernel {{
-            pieces: __PIECES, at_point: ::core::option::Option::{at_point}
-        }})"
+        {}
+        ::core::option::Option::Some(__sbb::Kernel::new(__PIECES){})",
+        formula.unwrap_or_default(),
+        with.unwrap_or_default(),
     )
     .parse()
     .expect("the kernel is made of whole tokens");

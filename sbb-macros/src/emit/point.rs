@@ -40,8 +40,36 @@ fn value(step: Node, needs_care: bool) -> String {
     }
 }
 
-/// A closure of the type `AtPoint`.
-pub(super) fn closure(template: &Template) -> Option<String> {
+/// The code for the steps at `places`. Exponentials that do not wait for each other run together.
+fn statements(program: &Program, mut places: Vec<usize>, careful: &[bool]) -> String {
+    let first = program.first_step() as usize;
+    let is_exp = |place: usize| program.steps[place].op == Op::Exp;
+    let mut levels = vec![0; first + program.ends[1]];
+    for &place in &places {
+        let below = program.steps[place].operands().map(|slot| levels[slot as usize]).max();
+        levels[first + place] = below.unwrap_or(0) + usize::from(is_exp(place));
+    }
+    let key = |&place: &usize| (levels[first + place], !is_exp(place));
+    places.sort_by_key(key);
+    let mut code = String::new();
+    for group in places.chunk_by(|a, b| key(a) == key(b)).flat_map(|level| level.chunks(4)) {
+        if group.len() >= 3 && is_exp(group[0]) {
+            let results: String =
+                group.iter().map(|place| format!("__v{},", first + place)).collect();
+            let operands = group.iter().cycle().take(4).map(|&place| program.steps[place].a);
+            let operands: String = operands.map(|slot| format!("__v{slot},")).collect();
+            _ = write!(code, "let [{results} ..] = __exp([{operands}]);");
+            continue;
+        }
+        for (slot, step) in group.iter().map(|&place| (first + place, program.steps[place])) {
+            _ = write!(code, "let __v{slot} = {};", value(step, careful[slot]));
+        }
+    }
+    code
+}
+
+/// The type `__Formula`, which implements `Formula`.
+pub(super) fn formula(template: &Template) -> Option<String> {
     let Template { program, blocks, .. } = template;
     if program.ends[1] > MOST_STEPS {
         return None;
@@ -66,11 +94,8 @@ pub(super) fn closure(template: &Template) -> Option<String> {
     (0..variables).for_each(|slot| _ = write!(code, "let __v{slot} = __x[{slot}];"));
     code += &load(OUTSIDE);
     for Stage { scope, blocks: own, totals } in template.stages(1) {
-        let mut body = String::new();
-        for place in own.into_iter().flat_map(|block| blocks[block].steps.clone()) {
-            let (slot, step) = (first + place, program.steps[place]);
-            _ = write!(body, "let __v{slot} = {};", value(step, careful[slot]));
-        }
+        let places = own.into_iter().flat_map(|block| blocks[block].steps.clone());
+        let mut body = statements(program, places.collect(), &careful);
         for place in totals {
             let (slot, Node { op, a, .. }) = (first + place, program.steps[place]);
             let (neutral, joint) = if op == Op::Sum { (0, Op::Add) } else { (1, Op::Min) };
@@ -95,19 +120,15 @@ pub(super) fn closure(template: &Template) -> Option<String> {
     let mut gradient = vec!["0.0".to_owned(); variables];
     row.gradient.iter().for_each(|&(i, slot)| gradient[i as usize] = format!("__v{slot}"));
     Some(format!(
-        "|__x, __constants, __counts, __gradient| {{
+        "struct __Formula;
+        impl __sbb::Formula<{variables}> for __Formula {{
             #[inline(always)]
-            fn __both(__x: &[__A], __constants: &[__A], __counts: &[__Index]) -> ([__A; 2], [__A; {variables}]) {{
+            fn at(
+                __x: &[__A], __constants: &[__A], __counts: &[__Index], __exp: impl ::core::ops::Fn([__A; 4]) -> [__A; 4]
+            ) -> ([__A; 2], [__A; {variables}]) {{
                 {code}
                 ([__v{}, __v{}], [{}])
             }}
-            if <[__A]>::is_empty(__gradient) {{
-                let ([__value, __defined], _) = __both(__x, __constants, __counts);
-                return __sbb::if_ordinary::<{variables}>(__value, __defined, __x, __x);
-            }}
-            let ([__value, __defined], __slopes) = __both(__x, __constants, __counts);
-            <[__A]>::copy_from_slice(__gradient, &__slopes);
-            __sbb::if_ordinary::<{variables}>(__value, __defined, __x, &__slopes)
         }}",
         row.value,
         row.defined,

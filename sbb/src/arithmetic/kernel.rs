@@ -4,7 +4,8 @@ use std::any::{Any, TypeId};
 use std::ops::Range;
 
 use super::lanes::Native;
-use super::{Arithmetic, Pack};
+use super::pack::exp_of_floats;
+use super::{Arithmetic, Backend, Pack};
 
 /// A run of steps as straight-line code.
 pub trait Run {
@@ -66,23 +67,56 @@ impl Piece {
     }
 }
 
-/// An objective at a point in plain floats, from its tape's constants and the counts of its loops.
-/// It fills the gradient unless that is empty.
-///
-/// It skips the care for zero times infinity, so it gives a value only [`if_ordinary`].
+/// An objective of `N` variables in plain floats. It skips the care for zero times infinity: where
+/// that would matter, a result is NaN.
+pub trait Formula<const N: usize> {
+    /// The value and whether it is defined, and the gradient. The constants are those of its tape,
+    /// the counts those of its loops, and `exp` takes four numbers at once.
+    fn at(
+        x: &[f64],
+        constants: &[f64],
+        counts: &[usize],
+        exp: impl Fn([f64; 4]) -> [f64; 4],
+    ) -> ([f64; 2], [f64; N]);
+}
+
+/// A [`Formula`] on `x`, constants and counts. It fills the gradient unless that is empty, and gives
+/// the value only if the function is defined and all numbers are finite.
 pub(crate) type AtPoint = fn(&[f64], &[f64], &[usize], &mut [f64]) -> Option<f64>;
 
-/// `value`, if the function is defined and no number is NaN or infinite.
 #[inline(always)]
-#[must_use]
-pub fn if_ordinary<const N: usize>(
-    value: f64,
-    defined: f64,
+fn at_point<const N: usize, F: Formula<N>>(
     x: &[f64],
-    slopes: &[f64],
+    constants: &[f64],
+    counts: &[usize],
+    gradient: &mut [f64],
 ) -> Option<f64> {
+    // Apart, so that the first leaves out the work for the gradient.
+    let ([value, defined], slopes) = if gradient.is_empty() {
+        (
+            F::at(
+                x,
+                constants,
+                counts,
+                #[inline(always)]
+                |x| exp_of_floats::<Native>(x),
+            )
+            .0,
+            [0.0; N],
+        )
+    } else {
+        let both = F::at(
+            x,
+            constants,
+            counts,
+            #[inline(always)]
+            |x| exp_of_floats::<Native>(x),
+        );
+        gradient.copy_from_slice(&both.1);
+        both
+    };
     let mut is_ordinary = defined > 0.5 && value.is_finite();
-    for (x, slope) in x[..N].iter().zip(&slopes[..N]) {
+    for (x, slope) in x[..N].iter().zip(slopes) {
         is_ordinary &= (x + slope).abs() < f64::INFINITY;
     }
     is_ordinary.then_some(value)
@@ -91,8 +125,28 @@ pub fn if_ordinary<const N: usize>(
 /// What the macro has compiled of a function.
 #[derive(Clone, Copy, Debug)]
 pub struct Kernel {
-    /// The longest come first.
-    pub pieces: &'static [Piece],
-    /// For the program that the macro prepared.
-    pub at_point: Option<AtPoint>,
+    pub(crate) pieces: &'static [Piece],
+    at_point: Option<AtPoint>,
+}
+
+impl Kernel {
+    /// The longest pieces come first.
+    #[must_use]
+    pub const fn new(pieces: &'static [Piece]) -> Self {
+        Self { pieces, at_point: None }
+    }
+
+    /// Compiles `F`, the program that the macro prepared, in the crate that calls this.
+    #[must_use]
+    pub const fn with<const N: usize, F: Formula<N>>(self) -> Self {
+        let at_point: AtPoint = |x, constants, counts, gradient| {
+            super::enter!(Native, { at_point::<N, F>(x, constants, counts, gradient) })
+        };
+        Self { at_point: Some(at_point), ..self }
+    }
+
+    /// `None` also on a processor without the best lanes, which must never run that code.
+    pub(crate) fn at_point(self) -> Option<AtPoint> {
+        self.at_point.filter(|_| Backend::fastest() != Backend::PORTABLE)
+    }
 }

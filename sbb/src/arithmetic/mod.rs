@@ -25,7 +25,7 @@ pub(crate) mod work;
 pub(crate) use digest::Digest;
 pub use interval::Interval;
 pub(crate) use kernel::AtPoint;
-pub use kernel::{Kernel, Piece, Run, if_ordinary};
+pub use kernel::{Formula, Kernel, Piece, Run};
 pub(crate) use lanes::{Backend, Job, LANES, Lanes, SINGLES, Singles, enter, prefetch};
 pub use number::Arithmetic;
 pub(crate) use number::Constant;

@@ -33,6 +33,13 @@ fn exp<L: Lanes>(x: L) -> L {
     (power + power) * biased.shift_left_52()
 }
 
+/// For plain floats, where four at once take a third of the time.
+#[inline(always)]
+pub(in crate::arithmetic) fn exp_of_floats<L: Lanes>(x: [f64; 4]) -> [f64; 4] {
+    let lanes = L::from_array(x);
+    if lanes.abs().lt(L::splat(-LOWEST)).all() { exp(lanes).to_array() } else { x.map(f64::exp) }
+}
+
 /// `1/first!`, `sign/(first + 2)!`, `1/(first + 4)!` and so on. Factorials up to 22! are exact.
 pub(super) const fn inverse_factorials<const TERMS: usize>(
     first: usize,

@@ -13,6 +13,7 @@ mod tests;
 mod trigonometric;
 
 use super::{Interval, LANES, Lanes};
+pub(super) use exponential::exp_of_floats;
 
 /// The spacing of floats at 1, twice the unit roundoff `u` of the error bounds.
 const EPSILON: f64 = f64::EPSILON;

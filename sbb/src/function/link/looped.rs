@@ -214,7 +214,7 @@ impl Looped {
         }
         tape.compile(self.kernel.map(|kernel| kernel.pieces));
         tape.at_point =
-            self.kernel.and_then(|kernel| Some((kernel.at_point?, self.counts.clone())));
+            self.kernel.and_then(|kernel| Some((kernel.at_point()?, self.counts.clone())));
         Some(tape)
     }
 }

@@ -93,7 +93,7 @@ impl Function<'_> {
         data.fault()?;
         let load = |bytes: &[u8]| {
             let (mut tape, loaded) = load::load(Program::decode(bytes), data).ok()?;
-            tape.at_point = self.kernel().and_then(|kernel| Some((kernel.at_point?, Vec::new())));
+            tape.at_point = self.kernel().and_then(|kernel| Some((kernel.at_point()?, Vec::new())));
             Some((tape, loaded))
         };
         Ok(self.prepared.and_then(load))

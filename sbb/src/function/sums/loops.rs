@@ -117,7 +117,7 @@ impl Loops {
 
     /// The compiled evaluator at a point, with its constants and counts.
     pub(crate) fn compiled(&self) -> Option<(AtPoint, &[f64], &[usize])> {
-        Some((self.looped.kernel?.at_point?, &self.nearest, &self.looped.counts))
+        Some((self.looped.kernel?.at_point()?, &self.nearest, &self.looped.counts))
     }
 
     pub(crate) fn at_point(&self, x: &[f64], order: Order) -> Vec<f64> {

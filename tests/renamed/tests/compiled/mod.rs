@@ -112,6 +112,16 @@ fn every_operation_agrees() {
 }
 
 #[test]
+fn exponentials_that_run_together_agree() {
+    #[objective]
+    fn wells(&[x, y]: &[f64; 2], rates: &[f64; 7]) -> f64 {
+        rates.iter().map(|rate| (rate * x - y).exp()).sum::<f64>().ln() + (x.exp() * y).exp()
+    }
+    compare(|| wells::objective(&[1.5, -2.0, 30.0, -0.1, 0.7, 9.0, -4.0]));
+    compare(|| wells::objective(&[1.5, -2e4, 30.0, -0.1, 0.7, -900.0, -4.0]));
+}
+
+#[test]
 fn a_large_function_is_compiled_in_pieces() {
     compare(chain::objective);
 }
@@ -137,6 +147,26 @@ fn other_loops_agree() {
     compare(|| growth::objective(&data[..40]));
     let rows: Vec<Vec<f64>> = data.chunks(2).map(|pair| pair.as_flattened().to_vec()).collect();
     compare(|| logistic::objective(&rows));
+}
+
+/// The data's signs decide how a compiled product runs, and its size whether that meets infinity.
+#[test]
+fn products_with_a_known_sign_hold_the_exact_range() {
+    #[objective]
+    fn products(&[x, y]: &[f64; 2], factor: f64) -> f64 {
+        factor * x + y.recip() * (1e3 * x).exp()
+    }
+    let ends = [-f64::INFINITY, -1e300, -0.75, -1e-310, 0.0, 1e-310, 0.5, 1e300, f64::INFINITY];
+    let sides = ends.iter().flat_map(|&lo| ends.map(|hi| Interval::new(lo, hi).ok())).flatten();
+    let cells: Vec<_> = sides.clone().flat_map(|x| sides.clone().map(move |y| [x, y])).collect();
+    for factor in [3.1, -3.1, 1e-300, -1e300] {
+        assert!(products::objective(factor).is_compiled());
+        let mut evaluator = products::objective(factor).evaluator().unwrap();
+        for (cell, lanes) in cells.iter().zip(evaluator.enclose_gradients(&cells)) {
+            let tight = evaluator.enclose(cell).value;
+            assert!(tight.is_empty() || lanes.value.encloses(tight), "{lanes:?} on {cell:?}");
+        }
+    }
 }
 
 /// Zero times infinity must not come out as NaN, nor be swallowed by the maximum.
