@@ -26,23 +26,33 @@ fn may_vanish(program: &Program) -> Vec<bool> {
     marked
 }
 
-fn value(step: Node, needs_care: bool) -> String {
-    let Node { op, a, b, .. } = step;
+/// A constant is read where it is used, or the optimizer would hold them all from the start.
+fn name(template: &Template, slot: u32) -> String {
+    let Template { program, constant_scopes, .. } = template;
+    let Some(&place) = program.kept.get(slot.wrapping_sub(program.variables) as usize) else {
+        return format!("__v{slot}");
+    };
+    let scope = constant_scopes[place as usize];
+    format!("__c{scope}[{}]", slot as usize - template.constants_of(scope).start)
+}
+
+fn value(template: &Template, step: Node, needs_care: bool) -> String {
+    let (op, [a, b]) = (step.op, [step.a, step.b].map(|slot| name(template, slot)));
     let operator =
         [(Op::Add, '+'), (Op::Sub, '-'), (Op::Scale, '*'), (Op::Mul, '*'), (Op::Div, '/')];
     match operator.iter().find(|entry| entry.0 == op) {
-        Some((_, operator)) if !needs_care => format!("__v{a} {operator} __v{b}"),
-        _ if op == Op::Square => format!("__v{a} * __v{a}"),
+        Some((_, operator)) if !needs_care => format!("{a} {operator} {b}"),
+        _ if op == Op::Square => format!("{a} * {a}"),
         _ => {
-            let arguments = arguments(step, |slot| format!("__v{slot}"));
+            let arguments = arguments(step, |slot| name(template, slot));
             format!("<__A as __sbb::Arithmetic>::{}{arguments}", op.method().unwrap_or_default())
         }
     }
 }
 
 /// The code for the steps at `places`. Exponentials that do not wait for each other run together.
-fn statements(program: &Program, mut places: Vec<usize>, careful: &[bool]) -> String {
-    let first = program.first_step() as usize;
+fn statements(template: &Template, mut places: Vec<usize>, careful: &[bool]) -> String {
+    let (program, first) = (&template.program, template.program.first_step() as usize);
     let is_exp = |place: usize| program.steps[place].op == Op::Exp;
     let mut levels = vec![0; first + program.ends[1]];
     for &place in &places {
@@ -62,7 +72,7 @@ fn statements(program: &Program, mut places: Vec<usize>, careful: &[bool]) -> St
             continue;
         }
         for (slot, step) in group.iter().map(|&place| (first + place, program.steps[place])) {
-            _ = write!(code, "let __v{slot} = {};", value(step, careful[slot]));
+            _ = write!(code, "let __v{slot} = {};", value(template, step, careful[slot]));
         }
     }
     code
@@ -76,32 +86,19 @@ pub(super) fn formula(template: &Template) -> Option<String> {
     }
     let (variables, first) = (program.variables as usize, program.first_step() as usize);
     let careful = may_vanish(program);
-    let mut used = vec![false; first + program.steps.len()];
     let row = &program.rows[0];
-    let operands = program.steps[..program.ends[1]].iter().flat_map(|step| step.operands());
-    let outputs = row.gradient.iter().map(|entry| entry.1).chain([row.value, row.defined]);
-    operands.chain(outputs).for_each(|slot| used[slot as usize] = true);
-    let load = |scope: u32| -> String {
-        let slots = template.constants_of(scope);
-        let each = slots.clone().filter(|&slot| used[slot]).map(|slot| {
-            let place = slot - slots.start;
-            format!("let __v{slot} = __own[{place}];")
-        });
-        each.collect()
-    };
     let outside = template.constants_of(OUTSIDE).len();
-    let mut code = format!("let (__x, __own) = (&__x[..{variables}], &__constants[..{outside}]);");
+    let mut code = format!("let (__x, __c0) = (&__x[..{variables}], &__constants[..{outside}]);");
     (0..variables).for_each(|slot| _ = write!(code, "let __v{slot} = __x[{slot}];"));
-    code += &load(OUTSIDE);
     for Stage { scope, blocks: own, totals } in template.stages(1) {
         let places = own.into_iter().flat_map(|block| blocks[block].steps.clone());
-        let mut body = statements(program, places.collect(), &careful);
+        let mut body = statements(template, places.collect(), &careful);
         for place in totals {
             let (slot, Node { op, a, .. }) = (first + place, program.steps[place]);
             let (neutral, joint) = if op == Op::Sum { (0, Op::Add) } else { (1, Op::Min) };
             let total = Node { op: joint, a: slot as u32, b: a, c: 0 };
             _ = write!(code, "let mut __v{slot}: __A = {neutral}.0;");
-            _ = write!(body, "__v{slot} = {};", value(total, false));
+            _ = write!(body, "__v{slot} = {};", value(template, total, false));
         }
         let width = |scope: u32| template.constants_of(scope).len();
         let start: String =
@@ -114,11 +111,11 @@ pub(super) fn formula(template: &Template) -> Option<String> {
         };
         code += &match scope {
             OUTSIDE => body,
-            _ => format!("for __own in {passes} {{ {} {body} }}", load(scope)),
+            _ => format!("for __c{scope} in {passes} {{ {body} }}"),
         };
     }
     let mut gradient = vec!["0.0".to_owned(); variables];
-    row.gradient.iter().for_each(|&(i, slot)| gradient[i as usize] = format!("__v{slot}"));
+    row.gradient.iter().for_each(|&(i, slot)| gradient[i as usize] = name(template, slot));
     Some(format!(
         "struct __Formula;
         impl __sbb::Formula<{variables}> for __Formula {{
@@ -127,11 +124,11 @@ pub(super) fn formula(template: &Template) -> Option<String> {
                 __x: &[__A], __constants: &[__A], __counts: &[__Index], __exp: impl ::core::ops::Fn([__A; 4]) -> [__A; 4]
             ) -> ([__A; 2], [__A; {variables}]) {{
                 {code}
-                ([__v{}, __v{}], [{}])
+                ([{}, {}], [{}])
             }}
         }}",
-        row.value,
-        row.defined,
+        name(template, row.value),
+        name(template, row.defined),
         gradient.join(",")
     ))
 }

@@ -80,11 +80,30 @@ pub trait Formula<const N: usize> {
     ) -> ([f64; 2], [f64; N]);
 }
 
-/// A [`Formula`] on `x`, constants and counts. It fills the gradient unless that is empty, and gives
-/// the value only if the function is defined and all numbers are finite.
-pub(crate) type AtPoint = fn(&[f64], &[f64], &[usize], &mut [f64]) -> Option<f64>;
+type Code = unsafe fn(&[f64], &[f64], &[usize], &mut [f64]) -> Option<f64>;
 
-#[inline(always)]
+/// A compiled [`Formula`] that this processor can run.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct AtPoint(Code);
+
+impl AtPoint {
+    /// It fills the gradient unless that is empty, and gives the value only if the function is
+    /// defined and all numbers are finite.
+    #[inline(always)]
+    pub(crate) fn call(
+        self,
+        x: &[f64],
+        constants: &[f64],
+        counts: &[usize],
+        gradient: &mut [f64],
+    ) -> Option<f64> {
+        // SAFETY: only `Kernel::at_point` makes this type, on a processor with the best lanes.
+        unsafe { self.0(x, constants, counts, gradient) }
+    }
+}
+
+/// Not through `enter!`, whose closure would add a quarter to the time of a small function.
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,fma"))]
 fn at_point<const N: usize, F: Formula<N>>(
     x: &[f64],
     constants: &[f64],
@@ -115,18 +134,19 @@ fn at_point<const N: usize, F: Formula<N>>(
         gradient.copy_from_slice(&both.1);
         both
     };
-    let mut is_ordinary = defined > 0.5 && value.is_finite();
-    for (x, slope) in x[..N].iter().zip(slopes) {
-        is_ordinary &= (x + slope).abs() < f64::INFINITY;
+    // One test for all, as a NaN or an infinity spoils the sum.
+    let mut sum = x[..N].iter().sum::<f64>() + value;
+    for slope in slopes {
+        sum += slope;
     }
-    is_ordinary.then_some(value)
+    (defined > 0.5 && sum.is_finite()).then_some(value)
 }
 
 /// What the macro has compiled of a function.
 #[derive(Clone, Copy, Debug)]
 pub struct Kernel {
     pub(crate) pieces: &'static [Piece],
-    at_point: Option<AtPoint>,
+    at_point: Option<Code>,
 }
 
 impl Kernel {
@@ -139,14 +159,11 @@ impl Kernel {
     /// Compiles `F`, the program that the macro prepared, in the crate that calls this.
     #[must_use]
     pub const fn with<const N: usize, F: Formula<N>>(self) -> Self {
-        let at_point: AtPoint = |x, constants, counts, gradient| {
-            super::enter!(Native, { at_point::<N, F>(x, constants, counts, gradient) })
-        };
-        Self { at_point: Some(at_point), ..self }
+        Self { at_point: Some(at_point::<N, F>), ..self }
     }
 
     /// `None` also on a processor without the best lanes, which must never run that code.
     pub(crate) fn at_point(self) -> Option<AtPoint> {
-        self.at_point.filter(|_| Backend::fastest() != Backend::PORTABLE)
+        self.at_point.filter(|_| Backend::fastest() != Backend::PORTABLE).map(AtPoint)
     }
 }

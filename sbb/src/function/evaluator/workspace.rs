@@ -96,8 +96,8 @@ impl<I: IntervalType> Workspace<I> {
             }
             Source::Sums(_, loops) => loops.compiled(),
         };
-        let value =
-            compiled.and_then(|(code, constants, counts)| code(x, constants, counts, gradient));
+        let value = compiled
+            .and_then(|(code, constants, counts)| code.call(x, constants, counts, gradient));
         value.or_else(|| self.carefully_at_point(x, gradient))
     }
 

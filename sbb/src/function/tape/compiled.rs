@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use sbb_graph::Node;
-use sbb_graph::pieces::link;
+use sbb_graph::pieces::{Link, link};
 
 use super::{Op, Slot, Step, Tape};
 use crate::arithmetic::{Piece, work};
@@ -57,9 +57,10 @@ impl Calls {
     fn push(&mut self, tape: &Tape, number: usize, end: usize) -> usize {
         let steps = &tape.steps[number..end];
         let (first, inputs) = ((tape.first_step() + number) as Slot, self.inputs.len() as u32);
-        let head = link(node(steps[0]), first);
+        // Most patterns fail on their operations, which are quick to compare.
+        let has_op = |(own, step): (&Link, &Step)| own[0] == step.op as u32 || step.op == Op::Scale;
         let piece = self.pieces.iter().find(|Piece { pattern, .. }| {
-            pattern[0] == head
+            pattern.iter().zip(steps).all(has_op)
                 && pattern.len() <= steps.len()
                 && pattern.iter().zip(steps).all(|(own, &step)| *own == link(node(step), first))
         });
