@@ -57,27 +57,31 @@ pub(super) fn check(
     Ok(())
 }
 
-/// Compares `plain` with the function as written, which `columns` hold too.
+/// Compares `plain` with the function as written, which `columns` hold too, and that with its `tape`.
 ///
 /// If those give its value in floats, to within a part of the widening that [`check`] applies, the
 /// reading would pass there. So intervals are needed only where the two differ.
 pub(super) fn check_columns(
     written: &Written<'_>,
     columns: &Columns,
+    tape: Option<&Tape>,
     plain: Plain<'_>,
 ) -> Result<(), Error> {
     let mut operations = 0_usize;
     for point in points(written.variables) {
         match columns.in_floats(&point) {
-            None => _ = check_at(written, None, &point, &mut || call(plain, &point))?,
+            None => _ = check_at(written, tape, &point, &mut || call(plain, &point))?,
             // Such a point does not count.
             Some(read) if !read.is_finite() => continue,
             Some(read) => {
                 let value = call(plain, &point).filter(|value| value.is_finite());
                 // Whole numbers are not widened.
                 let slack = if read.fract() == 0.0 { 0.0 } else { 1e-10 * read.abs() };
-                if value.is_some_and(|value| (value - read).abs() > slack) {
-                    check_at(written, None, &point, &mut || value)?;
+                let differs = |value: f64| !((value - read).abs() <= slack);
+                if value.is_some_and(differs)
+                    || tape.is_some_and(|tape| differs(in_floats(tape, &point)))
+                {
+                    check_at(written, tape, &point, &mut || value)?;
                 }
             }
         }
@@ -87,6 +91,14 @@ pub(super) fn check_columns(
         }
     }
     Ok(())
+}
+
+/// An objective's value, and NaN where it is not defined.
+fn in_floats(tape: &Tape, point: &[f64]) -> f64 {
+    let (mut slots, row) = (tape.slots::<f64>(Order::Value), tape.objective());
+    slots[..point.len()].copy_from_slice(point);
+    tape.forward(&mut slots, Order::Value, Order::Value);
+    if slots[row.defined as usize] > 0.5 { slots[row.value as usize] } else { f64::NAN }
 }
 
 fn points(variables: usize) -> impl Iterator<Item = Vec<f64>> {

@@ -44,24 +44,20 @@ pub(super) fn saves_steps(bound: &Tape, prepared: &Tape) -> bool {
     is_simpler(bound, prepared) || entries(bound) < entries(prepared)
 }
 
-/// The tape of a function with few samples, or whose loops are not in `columns`.
-pub(super) fn short_sums(written: &Written<'_>, columns: Option<Columns>) -> Result<Tape, Error> {
-    let copied = columns.and_then(|columns| {
-        let looped = columns.looped.as_ref()?;
-        let has_zero = looped.parameters.iter().any(|parameter| parameter.nearest == 0.0);
-        Some((columns.copied(&Meter::default(), usize::MAX)?, has_zero))
-    });
-    match copied {
-        None => written.objective(),
-        Some((tape, false)) if tape.ends[0] > UNROLLED => Ok(tape),
-        Some((tape, _)) => {
-            // One sample at zero saves a little of a fit, and terms that merge save much.
-            let saves = |own: usize, copied: usize| 8 * own < 7 * copied;
-            let bound = written.objective().ok().filter(|bound| {
-                saves(bound.ends[0], tape.ends[0])
-                    || saves(overestimation(bound), overestimation(&tape))
-            });
-            Ok(bound.unwrap_or(tape))
-        }
+/// The tape of a function with few samples.
+pub(super) fn short_sums(written: &Written<'_>, columns: &Columns) -> Result<Tape, Error> {
+    let Some(copied) = columns.copied(&Meter::default(), usize::MAX) else {
+        return written.objective();
+    };
+    let mut parameters = columns.looped.iter().flat_map(|looped| &looped.parameters);
+    if copied.ends[0] > UNROLLED && parameters.all(|parameter| parameter.nearest != 0.0) {
+        return Ok(copied);
     }
+    // One sample at zero saves a little of a fit, and terms that merge save much.
+    let saves = |own: usize, copied: usize| 8 * own < 7 * copied;
+    let bound = written.objective().ok().filter(|bound| {
+        saves(bound.ends[0], copied.ends[0])
+            || saves(overestimation(bound), overestimation(&copied))
+    });
+    Ok(bound.unwrap_or(copied))
 }

@@ -105,30 +105,34 @@ impl Function<'_> {
         data: &Data,
         plain: Plain<'_>,
     ) -> Result<Bound, Error> {
-        let tape = match self.prepared(data)? {
-            Some((tape, loaded)) if self.checked.is_none() && may_simplify(&tape, &loaded) => {
-                let bound = self.read(variables, data).objective();
-                bound.ok().filter(|bound| is_simpler(bound, &tape)).unwrap_or(tape)
-            }
-            Some((tape, _)) => tape,
-            None => {
-                let written = self.read(variables, data);
-                let shape = Shape::of_objective(&written.graph, written.root);
-                match shape.and_then(|shape| written.columns(shape, self.looped, self.kernel())) {
-                    Some(columns) if columns.is_long => {
-                        data.fault()?;
-                        let origin = data.origin(self.source);
-                        if check::is_on() && columns.samples * written.graph.len() <= MOST_CHECKED {
-                            check::check_columns(&written, &columns, plain)?;
-                        }
-                        let stable_source = Some(self.stable_source);
-                        return Ok(Bound::Columns(Columns { origin, stable_source, ..columns }));
-                    }
-                    short => short_sums(&written, short)?,
-                }
-            }
+        let Some((tape, loaded)) = self.prepared(data)? else {
+            return self.unprepared(&self.read(variables, data), plain);
         };
+        let may_gain = self.checked.is_none() && may_simplify(&tape, &loaded);
+        let bound = may_gain.then(|| self.read(variables, data).objective().ok()).flatten();
+        let tape = bound.filter(|bound| is_simpler(bound, &tape)).unwrap_or(tape);
         self.finish(tape, data, plain).map(Bound::Tape)
+    }
+
+    /// An objective whose steps rest on its data.
+    fn unprepared(&self, written: &Written<'_>, plain: Plain<'_>) -> Result<Bound, Error> {
+        let shape = Shape::of_objective(&written.graph, written.root);
+        let columns = shape.and_then(|shape| written.columns(shape, self.looped, self.kernel()));
+        let Some(columns) = columns else {
+            return self.finish(written.objective()?, written.data, plain).map(Bound::Tape);
+        };
+        let tape = (!columns.is_long).then(|| short_sums(written, &columns)).transpose()?;
+        let tape = tape.map(|tape| self.signed(tape, written.data)).transpose()?;
+        written.data.fault()?;
+        let origin = written.data.origin(self.source);
+        if check::is_on() && columns.samples * written.graph.len() <= MOST_CHECKED {
+            check::check_columns(written, &columns, tape.as_ref(), plain)?;
+        }
+        let stable_source = Some(self.stable_source);
+        Ok(tape.map_or_else(
+            || Bound::Columns(Columns { origin, stable_source, ..columns }),
+            Bound::Tape,
+        ))
     }
 
     pub(super) fn constraint(
@@ -159,18 +163,27 @@ impl Function<'_> {
         })
     }
 
-    fn finish(&self, mut tape: Tape, data: &Data, plain: Plain<'_>) -> Result<Tape, Error> {
-        // Before the check, which may read data that the tape does not.
+    /// The tape with its digests and its compiled code. This comes before the check, which may read
+    /// data that the tape does not.
+    fn signed(&self, mut tape: Tape, data: &Data) -> Result<Tape, Error> {
         data.fault()?;
-        let origin = [self.source, data.digest()];
+        if tape.calls.is_none() {
+            tape.compile(self.kernel().map(|kernel| kernel.pieces));
+        }
+        Ok(Tape {
+            origin: [self.source, data.digest()],
+            stable_source: Some(self.stable_source),
+            ..tape
+        })
+    }
+
+    fn finish(&self, tape: Tape, data: &Data, plain: Plain<'_>) -> Result<Tape, Error> {
+        let tape = self.signed(tape, data)?;
         if check::is_on() && !self.checked.is_some_and(|checked| checked.load(Relaxed)) {
             check::check(&self.read(tape.variables, data), Some(&tape), plain)?;
             self.checked.inspect(|checked| checked.store(true, Relaxed));
         }
-        if tape.calls.is_none() {
-            tape.compile(self.kernel().map(|kernel| kernel.pieces));
-        }
-        Ok(Tape { origin, stable_source: Some(self.stable_source), ..tape })
+        Ok(tape)
     }
 }
 
