@@ -52,7 +52,8 @@ def arguments() -> argparse.Namespace:
 
 
 def build(*target: str) -> str:
-    """The path of a program of this checkout. One set of packages lets all share one build of sbb."""
+    """The path of a program of this checkout. Naming a benchmark and the program each time gives the
+    dependencies the same features, so that the library is built once."""
     command = ["cargo", "build", "--release", "--message-format=json-render-diagnostics", *target]
     done = subprocess.run(command, cwd=ROOT, stdout=subprocess.PIPE, text=True)
     if done.returncode:
@@ -75,7 +76,7 @@ def problems(args: argparse.Namespace, settings: dict, scratch: Path) -> dict:
     """For each name, its .nl file and the call that has sbb solve it."""
     if args.problems != "paper":
         files = {file.stem: file.resolve() for file in sorted(Path(args.problems).glob("*.nl"))}
-        names, program = chosen(list(files), args.only), build("--bench", "instances", "--bin", "sbb")
+        names, program = chosen(list(files), args.only), build("--bench", "reading", "--bin", "sbb")
         return {name: (files[name], partial(solvers.by_program, program, files[name], settings)) for name in names}
     import paper
 
