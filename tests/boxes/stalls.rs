@@ -117,3 +117,19 @@ fn price_breaks_with_a_demand() {
     let domain = Bounds::new([0.0; 3], [20.0; 3]).unwrap();
     assert_quick(cost::objective().subject_to(demand::constraint()), &domain, 30.0);
 }
+
+/// Multiplied out in search of a determinant, the quotients would take many seconds.
+#[test]
+fn a_fit_with_a_denominator_for_each_sample() {
+    #[objective]
+    fn saturation(x: &[f64; 2], samples: &[(f64, f64)]) -> f64 {
+        samples.iter().map(|&(s, y)| (x[0] * s / (s + x[1]) - y).powi(2)).sum()
+    }
+    let doses = (1..=50).map(|k| 0.1 + 0.2 * f64::from(k));
+    let pairs = doses.flat_map(|s| [-0.25, 0.25].map(|noise| (s, 3.0 * s / (1.5 + s) + noise)));
+    let objective = saturation::objective(&pairs.collect::<Vec<_>>());
+    let solver = Solver::new().threads(1).cell_limit(5_000);
+    let found = solver.minimize(objective, &Bounds::new([0.5; 2], [6.0; 2]).unwrap()).unwrap();
+    assert_eq!(found.status, sbb::Status::Proven);
+    assert!((found.minimum.midpoint() - 6.25).abs() < 1e-6, "{found}");
+}

@@ -83,10 +83,20 @@ fn combine<A: Arithmetic>(total: Op, a: A, b: A) -> A {
     if total == Op::Sum { A::add(a, b) } else { A::min(a, b) }
 }
 
-/// For a function whose loops the macro did not prepare.
-fn prepare(columns: &Columns) -> Option<Looped> {
+/// Whether the constants of all passes take not much more room than the data, or little at all. Those
+/// of a Hessian can grow with the square of the columns.
+fn is_lean(looped: &Looped, columns: &Columns) -> bool {
+    let numbers: usize = columns.columns.iter().map(|column| column.len()).sum();
+    let each = (0..).zip(&looped.counts);
+    let constants = each.map(|(scope, count)| looped.template.constants_of(scope).len() * count);
+    constants.sum::<usize>() <= (4 * numbers).max(1 << 22)
+}
+
+/// For a function without a lean template from the macro.
+fn prepare(columns: &Columns, with_hessian: bool) -> Option<Looped> {
     let mut graph = columns.graph.clone();
-    let rows = analyse(&mut graph, &[(Relation::Objective, columns.root)], WORK)?;
+    let work = [WORK[0], if with_hessian { WORK[1] } else { 0 }];
+    let rows = analyse(&mut graph, &[(Relation::Objective, columns.root)], work)?;
     let counts =
         graph.loops.iter().map(|one| graph.whole(one.count).unwrap_or(0) as usize).collect();
     let template = Template::new(Program::new(&mut graph, columns.variables as u32, rows, &[]));
@@ -95,7 +105,14 @@ fn prepare(columns: &Columns) -> Option<Looped> {
 
 impl Loops {
     pub(crate) fn new(columns: &Columns) -> Result<Self, Error> {
-        let looped = columns.looped.clone().or_else(|| prepare(columns).map(Arc::new));
+        let lean = |looped: &Arc<Looped>| is_lean(looped, columns);
+        let own = |with_hessian: bool| prepare(columns, with_hessian).map(Arc::new);
+        let looped = columns
+            .looped
+            .clone()
+            .map_or_else(|| own(true), Some)
+            .filter(lean)
+            .or_else(|| own(false));
         let looped = looped.ok_or(TOO_MANY_STEPS)?;
         let (mut nearest, mut enclosures) = (Vec::new(), Vec::new());
         let blank = Constant { enclosure: Interval::EMPTY, nearest: 0.0 };

@@ -254,3 +254,18 @@ fn many_columns_are_summarized() {
     assert!(assert_holds(linear::objective(&rows), 1, |x| linear(x, &rows)) < 1e-11);
     assert!(assert_holds(curved::objective(&rows), 16, |x| curved(x, &rows)) < 0.1);
 }
+
+#[test]
+fn the_evaluator_of_a_wide_regression_keeps_no_square_of_its_columns() {
+    #[objective]
+    fn logistic(x: &[f64; 48], rows: &[[f64; 48]]) -> f64 {
+        rows.iter().map(|row| (0..48).map(|j| row[j] * x[j]).sum::<f64>().exp().ln_1p()).sum()
+    }
+    let mut rng = Rng::with_seed(21);
+    let rows: Vec<[f64; 48]> =
+        (0..5000).map(|_| std::array::from_fn(|_| rng.f64() - 0.5)).collect();
+    let objective = logistic::objective(&rows);
+    assert!(super::Loops::new(&objective.sums().unwrap().columns).unwrap().row().hessian.is_none());
+    let value = objective.evaluator().unwrap().value(&[0.1; 48]).unwrap();
+    assert!((value / logistic(&[0.1; 48], &rows) - 1.0).abs() < 1e-12);
+}

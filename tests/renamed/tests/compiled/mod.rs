@@ -121,6 +121,18 @@ fn exponentials_that_run_together_agree() {
     compare(|| wells::objective(&[1.5, -2e4, 30.0, -0.1, 0.7, -900.0, -4.0]));
 }
 
+/// The piece of the first products, which scale, turns up again with a factor of no known sign.
+#[test]
+fn a_piece_serves_factors_of_any_kind() {
+    #[objective]
+    fn mixed(x: &[f64; 8], weights: &[f64; 4]) -> f64 {
+        let scaled: f64 = (0..4).map(|i| (x[i].sin() * weights[i]).cos().tanh()).sum();
+        let others: f64 = (4..8).map(|i| (x[i].sin() * (x[0] - 3.0 * x[1])).cos().tanh()).sum();
+        scaled + others
+    }
+    compare(|| mixed::objective(&[0.3, -1.7, 2.9, 0.7]));
+}
+
 #[test]
 fn a_large_function_is_compiled_in_pieces() {
     compare(chain::objective);

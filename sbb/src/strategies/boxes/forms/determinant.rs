@@ -6,12 +6,13 @@
 
 use std::collections::BTreeMap;
 
-use super::polynomial::{Polynomial, without};
+use super::polynomial::{Budget, Polynomial, without};
 use crate::arithmetic::Interval;
 use crate::function::tape::{Op, Slot, Tape};
 use crate::strategies::boxes::structure::{self, AFFINE, Sum};
 
 const LARGEST_ORDER: usize = 5;
+const MOST_DENOMINATORS: usize = LARGEST_ORDER * LARGEST_ORDER;
 /// The most steps to multiply out, and the most matrices to try.
 const MOST_STEPS: usize = 400;
 const MOST_GUESSES: usize = 2_000;
@@ -33,11 +34,12 @@ pub(crate) fn find(tape: &Tape, slots: &[Slot]) -> Option<Matrix> {
         known: BTreeMap::new(),
         affine_parts: BTreeMap::new(),
         steps: 0,
+        budget: Budget::new(),
     };
     let mut product = Fraction::whole(Polynomial::term(Vec::new(), Interval::ONE));
     for &slot in slots {
         let slot = tape.step(slot).filter(|step| step.op == Op::Abs).map_or(slot, |step| step.a);
-        product = product.times(&expander.expand(slot)?)?;
+        product = product.times(&expander.expand(slot)?, &mut expander.budget)?;
     }
     let polynomial = Some(product.above).filter(|_| product.below.is_empty())?;
     let order = polynomial.0.keys().next()?.len();
@@ -129,38 +131,36 @@ impl Fraction {
         Self { above, below: Vec::new() }
     }
 
-    fn reduced(mut self) -> Self {
+    fn reduced(mut self, budget: &mut Budget) -> Self {
         self.below.retain(|factor| {
-            let divided = factor.0.keys().next_back().map(|lead| self.above.divide(factor, lead));
-            divided
-                .filter(|(_, left)| left.0.is_empty())
-                .map(|(quotient, _)| self.above = quotient)
-                .is_none()
+            let lead = factor.0.keys().next_back();
+            let divided = lead.and_then(|lead| self.above.divide(factor, lead, true, budget));
+            divided.map(|(quotient, _)| self.above = quotient).is_none()
         });
         self
     }
 
-    fn times(&self, other: &Self) -> Option<Self> {
+    fn times(&self, other: &Self, budget: &mut Budget) -> Option<Self> {
         Some(
             Self {
-                above: self.above.times(&other.above)?,
+                above: self.above.times(&other.above, budget)?,
                 below: [&self.below[..], &other.below].concat(),
             }
-            .reduced(),
+            .reduced(budget),
         )
     }
 
-    fn inverse(self) -> Option<Self> {
+    fn inverse(self, budget: &mut Budget) -> Option<Self> {
         let above = self
             .below
             .iter()
             .try_fold(Polynomial::term(Vec::new(), Interval::ONE), |all, factor| {
-                all.times(factor)
+                all.times(factor, budget)
             })?;
         Some(Self { above, below: vec![self.above] })
     }
 
-    fn plus(mut self, mut other: Self, weight: Interval) -> Option<Self> {
+    fn plus(mut self, mut other: Self, weight: Interval, budget: &mut Budget) -> Option<Self> {
         for factor in &self.below {
             // Only exact coefficients show that two factors are the same.
             match other
@@ -169,13 +169,15 @@ impl Fraction {
                 .position(|own| own == factor && own.0.values().all(|c| c.width() == 0.0))
             {
                 Some(place) => drop(other.below.remove(place)),
-                None => other.above = other.above.times(factor)?,
+                None => other.above = other.above.times(factor, budget)?,
             }
         }
-        self.above = other.below.iter().try_fold(self.above, |all, factor| all.times(factor))?;
+        self.above =
+            other.below.iter().try_fold(self.above, |all, factor| all.times(factor, budget))?;
         self.above.add(&other.above, weight, &[]);
         self.below.extend(other.below);
-        Some(self.reduced())
+        // Pivots have few denominators, and a sum over data has one for each sample.
+        (self.below.len() <= MOST_DENOMINATORS).then(|| self.reduced(budget))
     }
 }
 
@@ -185,6 +187,7 @@ struct Expander<'a> {
     known: BTreeMap<Slot, Fraction>,
     affine_parts: BTreeMap<Slot, Sum>,
     steps: usize,
+    budget: Budget,
 }
 
 impl Expander<'_> {
@@ -215,7 +218,9 @@ impl Expander<'_> {
             } else {
                 self.product(term)?
             };
-            sum = sum.plus(product, weight).filter(|sum| sum.above.0.len() <= 500)?;
+            sum = sum
+                .plus(product, weight, &mut self.budget)
+                .filter(|sum| sum.above.0.len() <= 500)?;
         }
         self.known.insert(slot, sum.clone());
         Some(sum)
@@ -224,16 +229,24 @@ impl Expander<'_> {
     fn product(&mut self, slot: Slot) -> Option<Fraction> {
         let step = self.tape.step(slot).filter(|_| self.steps < MOST_STEPS)?;
         let power = match step.op {
-            Op::Mul => return self.expand(step.a)?.times(&self.expand(step.b)?),
-            Op::Div => return self.expand(step.a)?.times(&self.expand(step.b)?.inverse()?),
+            Op::Mul => return self.expand(step.a)?.times(&self.expand(step.b)?, &mut self.budget),
+            Op::Div => {
+                return self
+                    .expand(step.a)?
+                    .times(&self.expand(step.b)?.inverse(&mut self.budget)?, &mut self.budget);
+            }
             Op::Square => 2,
             Op::Recip => -1,
             Op::Powi if step.c.cast_signed().unsigned_abs() <= 5 => step.c.cast_signed(),
             _ => return None,
         };
-        let base = if power < 0 { self.expand(step.a)?.inverse()? } else { self.expand(step.a)? };
+        let base = if power < 0 {
+            self.expand(step.a)?.inverse(&mut self.budget)?
+        } else {
+            self.expand(step.a)?
+        };
         (1..power.abs())
-            .try_fold(base.clone(), |product, _| product.times(&base))
+            .try_fold(base.clone(), |product, _| product.times(&base, &mut self.budget))
             .filter(|_| power != 0)
     }
 }

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::arithmetic::Interval;
+use crate::arithmetic::{Interval, work};
 use crate::function::tape::Slot;
 
 /// Its factors in falling order, so that monomials compare lexicographically.
@@ -10,6 +10,24 @@ pub(crate) type Monomial = Vec<Slot>;
 
 /// A product with more terms than this is not multiplied out.
 const MOST_TERMS: usize = 20_000;
+
+/// What is left for the products and quotients of one analysis, which no limit can interrupt.
+pub(crate) struct Budget(usize);
+
+impl Budget {
+    /// Some hundredths of a second.
+    pub(crate) fn new() -> Self {
+        Self(4_000_000)
+    }
+
+    /// For making `terms` terms of about the degree of `like`.
+    fn spend(&mut self, terms: usize, like: &[Slot]) -> Option<()> {
+        let cost = terms * (16 + like.len());
+        work::count(cost);
+        self.0 = self.0.checked_sub(cost)?;
+        Some(())
+    }
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub(crate) struct Polynomial(pub(crate) BTreeMap<Monomial, Interval>);
@@ -32,17 +50,25 @@ impl Polynomial {
         }
     }
 
-    pub(crate) fn times(&self, other: &Self) -> Option<Self> {
-        (self.0.len() * other.0.len() <= MOST_TERMS).then(|| {
-            let mut product = Self::default();
-            other.0.iter().for_each(|(by, &factor)| product.add(self, factor, by));
-            product
-        })
+    pub(crate) fn times(&self, other: &Self, budget: &mut Budget) -> Option<Self> {
+        let terms = Some(self.0.len() * other.0.len()).filter(|&terms| terms <= MOST_TERMS)?;
+        budget.spend(terms, self.0.keys().next_back().map_or(&[], Vec::as_slice))?;
+        let mut product = Self::default();
+        other.0.iter().for_each(|(by, &factor)| product.add(self, factor, by));
+        Some(product)
     }
 
     /// A quotient in plain floats, and exactly what it leaves. `lead` is a monomial of `divisor`
-    /// that no other has a factor of, or else its highest.
-    pub(crate) fn divide(&self, divisor: &Self, lead: &Monomial) -> (Self, Self) {
+    /// that no other has a factor of, or else its highest. If it `must_be_exact`, there is none as soon
+    /// as something is left.
+    pub(crate) fn divide(
+        &self,
+        divisor: &Self,
+        lead: &Monomial,
+        must_be_exact: bool,
+        budget: &mut Budget,
+    ) -> Option<(Self, Self)> {
+        budget.spend(self.0.len() / 4, lead)?;
         let (mut quotient, mut rest, mut left) = (Self::default(), self.clone(), Self::default());
         let (mut others, pivot) = (divisor.clone(), divisor.0[lead]);
         others.0.remove(lead);
@@ -60,6 +86,7 @@ impl Polynomial {
             else {
                 break;
             };
+            budget.spend(divisor.0.len() + rest.0.len() / 16, &monomial)?;
             if let Some(by) = without(&monomial, lead) {
                 let factor = Interval::from(coefficient.midpoint() / pivot.midpoint());
                 quotient.add(&Self::term(Vec::new(), factor), Interval::ONE, &by);
@@ -67,9 +94,12 @@ impl Polynomial {
                 coefficient -= factor * pivot;
             }
             left.add(&Self::term(monomial, coefficient), Interval::ONE, &[]);
+            if must_be_exact && !left.0.is_empty() {
+                return None;
+            }
         }
         left.add(&rest, Interval::ONE, &[]);
-        (quotient, left)
+        (!must_be_exact || left.0.is_empty()).then_some((quotient, left))
     }
 
     pub(crate) fn largest(&self) -> f64 {
@@ -84,4 +114,23 @@ pub(crate) fn without(monomial: &[Slot], factors: &[Slot]) -> Option<Monomial> {
         rest.remove(rest.iter().position(|own| own == factor)?);
     }
     Some(rest)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_long_division_ends_with_its_budget_or_its_first_remainder() {
+        let mut divisor = Polynomial::term(vec![9, 9], Interval::ONE);
+        (0..8).for_each(|slot| {
+            divisor.add(&Polynomial::term(vec![9, slot], 0.1.into()), Interval::ONE, &[])
+        });
+        let power = Polynomial::term(vec![9; 40], 0.3.into());
+        for must_be_exact in [false, true] {
+            let divide = || power.divide(&divisor, &vec![9, 9], must_be_exact, &mut Budget::new());
+            let (divided, counts) = work::within(usize::MAX, divide);
+            assert!(divided.is_none() && counts.total <= 2 * Budget::new().0, "{counts:?}");
+        }
+    }
 }

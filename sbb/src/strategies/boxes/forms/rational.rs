@@ -7,7 +7,7 @@
 
 use std::collections::BTreeMap;
 
-use super::polynomial::{Monomial, Polynomial, without};
+use super::polynomial::{Budget, Monomial, Polynomial, without};
 use crate::arithmetic::Interval;
 use crate::function::tape::{Builder, Op, Slot, Step, Tape};
 use crate::problem::Problem;
@@ -36,6 +36,7 @@ pub(crate) fn normal_form(problem: &Problem) -> Option<(Tape, Interval)> {
         denominators: BTreeMap::new(),
         known: BTreeMap::new(),
         work: 0,
+        budget: Budget::new(),
     };
     // By the factors that are no variables: the polynomial in the variables that multiplies them.
     let mut groups: BTreeMap<Monomial, Polynomial> = BTreeMap::new();
@@ -62,7 +63,7 @@ pub(crate) fn normal_form(problem: &Problem) -> Option<(Tape, Interval)> {
             if divisor.0.keys().any(|other| other != lead && other.contains(&lead[0])) {
                 continue;
             }
-            let (quotient, left) = numerator.divide(divisor, lead);
+            let (quotient, left) = numerator.divide(divisor, lead, false, &mut expander.budget)?;
             if left.largest() <= noise {
                 groups.entry(without(&factors, &[*inverse])?).or_default().add(
                     &quotient,
@@ -107,6 +108,7 @@ struct Expander<'a> {
     denominators: BTreeMap<Slot, (Polynomial, Interval)>,
     known: BTreeMap<Slot, Polynomial>,
     work: usize,
+    budget: Budget,
 }
 
 impl Expander<'_> {
@@ -152,7 +154,7 @@ impl Expander<'_> {
         above
             .iter()
             .try_fold(Polynomial::term(inverses.concat(), Interval::ONE), |product, &factor| {
-                product.times(&self.expand(factor, depth)?)
+                product.times(&self.expand(factor, depth)?, &mut self.budget)
             })
     }
 
