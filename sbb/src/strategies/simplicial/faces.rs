@@ -74,8 +74,10 @@ impl Faces {
     fn largest_within(&self, cell: Cell<'_>, allowed: Set) -> Set {
         let mut face = allowed & self.border;
         loop {
-            let held = |j: usize| Set::from(cell.label(j) & !face == 0) << j;
-            let smaller = members(face).map(held).sum();
+            let mut smaller = 0;
+            for j in members(face) {
+                smaller |= Set::from(cell.label(j) & !face == 0) << j;
+            }
             if smaller == face {
                 return face;
             }
