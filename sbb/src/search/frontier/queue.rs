@@ -10,7 +10,7 @@ use crate::search::Rank;
 /// A group of at most this many is sorted.
 const SHORT: usize = 32;
 /// How many entries after the best are known.
-const AHEAD: usize = 16;
+const AHEAD: usize = 24;
 
 /// A cell's rank and its place in the store. The better is the greater, and no two are equal.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

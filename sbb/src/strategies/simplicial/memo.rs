@@ -6,8 +6,9 @@
 
 use crate::arithmetic::prefetch;
 
-/// The most words of the table, which is to stay in the processor's cache.
-const MOST_WORDS: usize = 40_000;
+/// The most words of the table, which is to stay in the processor's cache, and within the work
+/// space that the memory limit does not count.
+const MOST_WORDS: usize = 80_000;
 
 /// A lower bound on the value at a vertex, and the width of the enclosure.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -16,7 +16,7 @@ use crate::search::settings::Goal;
 use crate::search::{Context, Fate, Rank, Worker};
 
 /// The most cells bisected in one step. Taking several keeps the lanes full.
-const MOST_TAKEN: usize = 16;
+const MOST_TAKEN: usize = 24;
 
 /// The most cells evaluated in one step. Faces beyond these wait with the bound of their cell.
 const MOST_EVALUATED: usize = 1024;
