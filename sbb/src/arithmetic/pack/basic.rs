@@ -124,7 +124,8 @@ impl<L: Lanes> Pack<L> {
     #[inline(always)]
     pub(crate) fn square(self) -> Self {
         operation!(L, {
-            let size = self.abs();
+            // The member nearest to zero may keep its sign.
+            let size = Self::new(self.lo.max(self.hi.min(L::zero())), self.magnitude());
             let (lo, hi) = ((size.lo * size.lo).min(L::splat(f64::MAX)), size.hi * size.hi);
             Self::new(
                 lo.mul_add(L::splat(1.0 - 2.0 * EPSILON), L::splat(-TINY)).max(L::zero()),

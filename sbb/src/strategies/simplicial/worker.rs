@@ -1,5 +1,7 @@
 //! One thread's steps: bisect the best cells, and decide what becomes of each half.
 
+use std::hint::select_unpredictable;
+
 use super::Simplicial;
 use super::batch::{Batch, Edges};
 use super::bisector::Bisector;
@@ -102,18 +104,28 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
 
     /// Copies the best cells, each twice. They are a small share of those that wait, so that the
     /// order stays close to best first and a dive stays narrow.
+    ///
+    /// Those with as many vertices as the best go first, as a batch takes as long as its largest.
     fn take(&mut self, context: &mut Context<'_>) {
-        self.records.clear();
-        self.inherited.clear();
         let share = context.frontier.waiting() / 64 / LANES * LANES;
-        for _ in 0..share.clamp(LANES / 2, MOST_TAKEN) {
-            let Some((rank, record)) = context.frontier.pop(context.incumbent.cutoff()) else {
-                break;
-            };
-            self.records.extend_from_slice(record);
-            self.records.extend_from_slice(record);
-            self.inherited.extend([Inherited { bound: rank.bound, noise: 0.0 }; 2]);
+        let (most, words) = (share.clamp(LANES / 2, MOST_TAKEN), self.shared.layout.words);
+        self.records.resize(2 * most * words, 0);
+        self.inherited.resize(2 * most, Inherited { bound: 0.0, noise: 0.0 });
+        let (mut gap, mut count) = (0..most, None);
+        while !gap.is_empty()
+            && let Some((rank, record)) = context.frontier.pop(context.incumbent.cutoff())
+        {
+            let own = Head::read(record).count;
+            let is_alike = *count.get_or_insert(own) == own;
+            let place = select_unpredictable(is_alike, gap.start, gap.end - 1);
+            gap = gap.start + usize::from(is_alike)..gap.end - usize::from(!is_alike);
+            for half in [2 * place, 2 * place + 1] {
+                self.records[half * words..][..words].copy_from_slice(record);
+                self.inherited[half] = Inherited { bound: rank.bound, noise: 0.0 };
+            }
         }
+        self.records.drain(2 * gap.start * words..2 * gap.end * words);
+        self.inherited.drain(2 * gap.start..2 * gap.end);
         context.frontier.locate(self.inherited.len() / 2);
     }
 

@@ -32,14 +32,10 @@ impl<L: Lanes> Directions<L> {
     pub(super) fn toward_centroid(&mut self, cell: Cell<'_>, slopes: Slopes<'_, L>) -> Signs {
         unrolled!(L, n = self.vertices.gradient.len(), {
             self.vertices.load(n, cell, slopes);
-            let share = L::Singles::splat(-1.0 / cell.head.count as u32 as f32);
-            let (sum, mut signs) = (&self.vertices.sum[..n + 1], [0; 2]);
-            for (group, parts) in self.vertices.parts(n).chunks_exact(n + 1).enumerate() {
-                let back = slope::<L>(
-                    n,
-                    #[inline(always)]
-                    |i| sum[i].mul_add(share, parts[i]),
-                );
+            let mut signs = [0; 2];
+            for (group, &back) in
+                self.vertices.outward[..self.vertices.groups(n)].iter().enumerate()
+            {
                 self.shortfalls[group] = tag::<L>(back.rad - back.mid.abs(), numbers::<L>(group));
                 note_signs::<L>(back, group, &mut signs);
             }
@@ -79,7 +75,9 @@ impl<L: Lanes> Directions<L> {
             let listed = L::Singles::splat(one_with((tails >> (group * SINGLES)) as u8));
             least = (shortfall | (listed & bits).ne(bits)).min(least);
         }
-        tagged_vertex(least.least().as_array()[0])
+        let nearest = tagged_vertex(least.least().as_array()[0]);
+        // An overflow may have spoilt the tags.
+        if tails >> nearest & 1 == 1 { nearest } else { tails.trailing_zeros() as usize }
     }
 }
 

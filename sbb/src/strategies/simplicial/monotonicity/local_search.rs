@@ -9,7 +9,7 @@
 //! as it is, and adds `(1 + 1/m) (d_r - d_p)` to all others.
 
 use super::proof::Sign;
-use super::vertices::{Vertices, number, numbers, point, slope, tag, tagged_vertex};
+use super::vertices::{MidRad, Vertices, number, numbers, point, slope, tag, tagged_vertex};
 use crate::arithmetic::{Lanes, SINGLES, Singles};
 use crate::strategies::simplicial::unroll::{Scratch, unrolled};
 
@@ -52,12 +52,7 @@ impl<L: Lanes> LocalSearch<L> {
                     directions[at] = newest[i] - (vertices[at] - splat(from(i)));
                 }
             }
-            let start = slope::<L>(
-                n,
-                #[inline(always)]
-                |i| newest[i],
-            );
-            let (mid, rad) = (start.mid.as_array()[0], start.rad.as_array()[0]);
+            let MidRad { mid, rad } = cell.to_centroid(tail);
             let (mut before, mut outgoing, mut stalled) = ([mid - rad, -mid - rad], tail, false);
             let (factor, replaced) =
                 (splat(size / (size - 1.0)), &mut self.replaced[..n * cell.count + 2]);

@@ -72,6 +72,8 @@ pub(super) struct Vertices<L: Lanes> {
     parts: Vec<L::Singles>,
     /// The sum of the vertices, in every lane.
     pub(super) sum: Vec<L::Singles>,
+    /// For each group, the slopes from the centroid to its vertices.
+    pub(super) outward: Vec<MidRad<L::Singles>>,
     /// Work space: the parts in double precision, and a row.
     wide: Vec<L>,
     spare: Vec<L>,
@@ -85,6 +87,10 @@ impl<L: Lanes> Vertices<L> {
             gradient: vec![MidRad::default(); variables],
             parts: vec![L::Singles::splat(0.0); parts],
             sum: vec![L::Singles::splat(0.0); variables + 1],
+            outward: vec![
+                MidRad { mid: L::Singles::splat(0.0), rad: L::Singles::splat(0.0) };
+                vertices.div_ceil(SINGLES)
+            ],
             wide: vec![L::zero(); 2 * parts],
             spare: vec![L::zero(); variables],
         }
@@ -99,6 +105,13 @@ impl<L: Lanes> Vertices<L> {
     #[inline(always)]
     pub(super) fn parts(&self, n: usize) -> &[L::Singles] {
         &self.parts[..self.groups(n) * (n + 1)]
+    }
+
+    /// The slope from a vertex to the centroid, times the number of vertices.
+    #[inline(always)]
+    pub(super) fn to_centroid(&self, j: usize) -> MidRad<f32> {
+        let (MidRad { mid, rad }, size) = (&self.outward[j / SINGLES], self.count as u32 as f32);
+        MidRad { mid: -size * mid.as_array()[j % SINGLES], rad: size * rad.as_array()[j % SINGLES] }
     }
 
     #[inline(always)]
@@ -146,6 +159,14 @@ impl<L: Lanes> Vertices<L> {
         }
         let absent = number::<L>(count - 1).lt(numbers::<L>(groups - 1));
         parts[groups * (n + 1) - 1] = parts[groups * (n + 1) - 1] | absent;
+        let share = L::Singles::splat(-1.0 / count as u32 as f32);
+        for (outward, parts) in self.outward[..groups].iter_mut().zip(parts.chunks_exact(n + 1)) {
+            *outward = slope::<L>(
+                n,
+                #[inline(always)]
+                |i| sum[i].mul_add(share, parts[i]),
+            );
+        }
     }
 }
 
