@@ -1,6 +1,8 @@
 //! Bounds of cells that a search sets aside, and claims about a search that did not end.
 
-use sbb::model::Model;
+use std::f64::consts::SQRT_2;
+
+use sbb::model::{Expr, Model};
 use sbb::prelude::*;
 use sbb::{Accelerators, Goal, Method};
 
@@ -40,4 +42,14 @@ fn a_way_down_that_breaks_a_constraint_proves_nothing() {
     model.subject_to((x.exp() - x).le(2.0));
     let found = bare().cell_limit(50).solve(&model).unwrap();
     assert!(found.optimum.lo() == f64::NEG_INFINITY && !found.findings.proven_unbounded);
+}
+
+/// The constant is about 0.0967, and its enclosure starts at zero.
+#[test]
+fn a_point_bounds_the_minimum_by_its_upper_end() {
+    let mut model = Model::new();
+    let x = model.variable("x", 0.0..=1.0);
+    model.minimize(x + (SQRT_2 - Expr::from(2.0).sqrt()) * 1e15);
+    let found = Solver::new().starting_point([0.0]).cell_limit(20).solve(&model).unwrap();
+    assert!(found.optimum.contains(0.0967), "{found}");
 }

@@ -2,7 +2,9 @@
 
 use std::f64::consts::SQRT_2;
 
+use sbb::model::Model;
 use sbb::prelude::*;
+use sbb::{Accelerator, Method};
 
 use crate::box_methods;
 
@@ -70,4 +72,17 @@ fn a_point_that_may_be_infeasible_is_no_incumbent() {
     let objective = rightward::objective().subject_to(short::constraint());
     let found = solver.minimize(objective, &Bounds::new([0.0; 2], [2.0; 2]).unwrap()).unwrap();
     assert!(found.minimum.lo() <= -SQRT_2 && -SQRT_2 < found.minimum.hi());
+}
+
+/// The program that suggests multipliers does not look that far.
+#[test]
+fn all_feasible_points_may_be_huge() {
+    let mut model = Model::new();
+    let y = model.variable("y", 0.0..=1.0);
+    model.minimize(y);
+    let far = model.variable("far", 0.0..=2_f64.powi(401));
+    model.subject_to((far * 0.5_f64.powi(400) + y).ge(2.75));
+    let method = Method::Boxes([Accelerator::Lagrangian].into_iter().collect());
+    let found = Solver::new().method(method).threads(1).cell_limit(50).solve(&model).unwrap();
+    assert!(found.optimum.contains(0.75), "{found}");
 }

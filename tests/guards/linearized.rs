@@ -1,5 +1,9 @@
 //! Shapes that mislead a linearization. No lower bound may exceed a value on a grid.
 
+use std::f64::consts::SQRT_2;
+
+use sbb::Interval;
+use sbb::model::{Expr, Model};
 use sbb::prelude::*;
 
 #[objective]
@@ -33,19 +37,14 @@ fn no_linearization_rises_above_the_function() {
     }
 }
 
-/// A cube is convex on one side of zero only.
+/// The exponent is about 1.047, but its enclosure holds 1, where a power turns from concave to convex.
 #[test]
-fn the_slopes_of_a_power_hold_for_a_negative_base() {
-    #[objective]
-    fn power(x: &[f64; 2]) -> f64 {
-        x[0].powf(x[1])
-    }
-    let evaluator = power::objective().evaluator().unwrap();
-    for (lo, centre, hi) in [(-2.0, -1.5, -1.0), (-2.0, -1.0, 3.0), (-2.0, 1.0, 2.0)] {
-        let sides = [sbb::Interval::new(lo, hi).unwrap(), 3.0.into()];
-        let slope = evaluator.enclose_slopes(&sides, &[centre, 3.0]).unwrap().slopes[0];
-        for x in [lo, -0.5 * centre, hi].map(|x: f64| x.clamp(lo, hi)) {
-            assert!(slope.contains(x * x + x * centre + centre * centre), "{slope:?} at {x}");
-        }
-    }
+fn the_slopes_of_a_power_hold_for_every_enclosed_exponent() {
+    let mut model = Model::new();
+    let x = model.variable("x", 0.0..=100.0);
+    model.minimize(x.powf((SQRT_2 - Expr::from(2.0).sqrt()) * 1e15 + 0.95));
+    let (evaluator, side) =
+        (model.objective::<1>().evaluator().unwrap(), Interval::new(0.01, 100.0));
+    let slope = evaluator.enclose_slopes(&[side.unwrap()], &[1.0]).unwrap().slopes[0];
+    assert!(slope.contains((100_f64.powf(1.047) - 1.0) / 99.0), "{slope:?}");
 }

@@ -1,9 +1,11 @@
 //! Problems on which an answer goes wrong if one guard of one rule is missing. Random functions
 //! seldom meet them; `soundness/mutants` lists the guards.
 
+mod algebra;
 mod bookkeeping;
 mod constraints;
 mod domain;
+mod jumps;
 mod linearized;
 mod rounding;
 

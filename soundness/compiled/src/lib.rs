@@ -45,11 +45,11 @@ impl<const N: usize> Twins<N> {
     /// The compiled value and gradient in floats. Gives whether they could be compared: rounding
     /// may choose either side of a kink, and says nothing where intervals overflow.
     pub fn compare_floats(&self, x: &[f64; N]) -> Result<bool, String> {
-        let mut interpreter = self.interpreted.evaluator().unwrap();
+        let interpreter = self.interpreted.evaluator().unwrap();
         // Lanes widen every step, so their width measures what another order of operations can change.
         let known = interpreter.enclose_gradients(&[x.map(Interval::from)]).remove(0);
         let expected = || once(known.value).chain(known.gradient);
-        if known.regularity < Regularity::Smooth || expected().any(|x| !(x.magnitude() < 1e100)) {
+        if known.regularity < Regularity::Smooth || expected().any(|x| x.abs().hi() > 1e100) {
             return Ok(false);
         }
         let is_near = |(found, known): (f64, Interval)| {

@@ -165,3 +165,14 @@ fn a_cost_below_the_optimum_is_refuted_and_the_optimum_is_not() {
         assert_eq!(lp.solve(&|| false), Ending::Optimal, "seed {seed}");
     }
 }
+
+#[test]
+fn a_reduced_cost_narrows_by_the_least_that_it_may_be() {
+    let (mut lp, mut certificate) = (Lp::default(), Certificate::default());
+    let cost = [Entry::new(0, Interval::raw(1.5, 2.5))];
+    lp.reset([Interval::raw(0.0, 10.0)].into_iter());
+    lp.set_cost(&cost);
+    lp.solve(&|| false);
+    certificate.lower_bound(&mut lp, &cost);
+    assert!(certificate.narrow(&lp, 0, 3.0).is_some_and(|kept| kept.contains(2.0)));
+}

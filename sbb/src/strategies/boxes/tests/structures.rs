@@ -95,16 +95,18 @@ fn quadratic_minorants() {
 fn cancelling(rng: &mut Rng) -> Option<Problem> {
     let mut model = Model::new();
     let x = variables(&mut model, [(0.125, 1.0); 3]);
-    // Only where few terms stay is the normal form short enough to be taken.
-    let staying = rng.usize(..=3);
+    let is_plain = rng.bool();
     let term = |j: usize| {
         let (g, tau) = ([0; 3].map(|_| 0.25 + rng.f64()), [0; 3].map(|_| number(rng)));
         // Data that nearly cancel must not be taken for data that do.
         let noise = 1.0 + [0.0, 3e-12, 1e-6][rng.usize(..3)];
         let below: Expr = (0..3).map(|k| g[k] * x[k]).sum();
         let mean = (0..3).map(|k| g[k] * tau[k] * noise * x[k]).sum::<Expr>() / below;
-        (if j < staying { mean } else { x[0] }) * x[j]
-            + (0..3).map(|i| x[i] * (g[i] * x[j] / below * (tau[i] - mean))).sum::<Expr>()
+        if is_plain {
+            let above = g[0] * noise * x[0] + g[1] * x[1] + g[2] * x[2];
+            return above / below * tau[0] * (x[j] + 1.0);
+        }
+        x[j] * mean + (0..3).map(|i| x[i] * (g[i] * x[j] / below * (tau[i] - mean))).sum::<Expr>()
     };
     let objective = (0..3).map(term).sum();
     problem(model, objective, rng.bool())
@@ -127,7 +129,7 @@ fn a_normal_form_accounts_for_what_it_drops() {
         assert!(!(own + error).intersect(written).is_empty(), "{own:?} + {error:?}, {written:?}");
         found += 1;
     }
-    assert!(found > 10, "{found}");
+    assert!(found > 5, "{found}");
 }
 
 #[test]

@@ -114,14 +114,15 @@ fn concavity_does_not_send_every_variable_to_its_bound() {
 fn a_convex_function_has_two_minimizers_among_whole_or_feasible_points() {
     let (mut whole, mut apart) = (Model::new(), Model::new());
     let (n, x) = (whole.integer("n", -1.0..=1.0), apart.variable("x", -1.0..=1.0));
-    whole.minimize((n - 0.5).powi(2));
-    apart.minimize(x * x);
+    let [y, z] = [&mut whole, &mut apart].map(|model| model.variable("y", -1.0..=1.0));
+    whole.minimize((n - 0.5).powi(2) + y * y);
+    apart.minimize(x * x + z * z);
     apart.subject_to((x * x).ge(0.25));
     let settings = Settings { goal: Goal::AllOptimizers, ..Settings::default() };
     for model in [whole, apart] {
         let problem = model.problem(0.0).unwrap();
         let plan = Boxes::new(&problem, &settings, Some(Accelerators::NONE));
-        let refined = plan.refine(&[vec![Interval::raw(-1.0, 1.0)]], &Incumbent::new(&settings));
+        let refined = plan.refine(&[vec![Interval::raw(-1.0, 1.0); 2]], &Incumbent::new(&settings));
         assert!(matches!(refined[..], [(_, false)]), "{refined:?}");
     }
 }
