@@ -1,5 +1,8 @@
 //! Searches over more samples than a tape could hold.
 
+use std::ops::ControlFlow::{Break, Continue};
+use std::time::Duration;
+
 use fastrand::Rng;
 use sbb::prelude::*;
 use sbb::{Accelerators, Error, Goal, Method, Monotonicity, Status};
@@ -124,6 +127,50 @@ fn a_likelihood_with_censored_samples_is_proven() {
         .maximize(likelihood::objective(&lives), &Bounds::new([0.01], [9.0]).unwrap())
         .unwrap();
     assert!(found.status == Status::Proven && found.maximum.contains(-150_000.0), "{found}");
+}
+
+#[test]
+fn sums_with_kinks_are_proven_in_rounds() {
+    #[objective]
+    fn deviations(x: &[f64; 2], samples: &[(f64, f64)]) -> f64 {
+        samples.iter().map(|&(t, y)| (x[0] * t + x[1] - y).abs()).sum()
+    }
+    #[objective]
+    fn likelihood(x: &[f64; 2], samples: &[(f64, f64)]) -> f64 {
+        -samples.iter().map(|&(t, y)| (x[0] * t + x[1] - y).max(y - x[0] * t - x[1])).sum::<f64>()
+    }
+    #[constraint]
+    fn raised(x: &[f64; 2]) -> bool {
+        x[1] >= 1.5 && x[0] >= 2.0
+    }
+    // At each time the samples lie from 50 steps below the line to 50 above.
+    let at = |t: f64| (-50..=50).map(move |step| (t, 2.0 * t + 1.0 + f64::from(step) / 64.0));
+    let samples: Vec<_> = (0..128).flat_map(|time| at(f64::from(time) / 64.0)).collect();
+    let (square, least) = (Bounds::new([-4.0; 2], [5.0; 2]).unwrap(), 2.0 * 50.0 * 51.0);
+    let solver = solver().relative_tolerance(1e-4).memory_limit(8 << 20);
+    let objective = deviations::objective(&samples);
+    for (objective, minimum) in [
+        (objective.clone(), least),
+        (objective.clone().subject_to(raised::constraint()), least + 2.0 * 32.0 * 32.0),
+    ] {
+        let found = solver.minimize(objective, &square).unwrap();
+        assert!(found.status == Status::Proven && found.minimum.contains(minimum), "{found}");
+        assert!(deviations(&found.point.unwrap(), &samples) <= found.minimum.hi() + 1e-8);
+    }
+    let found = solver.maximize(likelihood::objective(&samples), &square).unwrap();
+    assert!(found.status == Status::Proven && found.maximum.contains(-least), "{found}");
+
+    let early = solver.clone().cell_limit(2).minimize(objective.clone(), &square).unwrap();
+    assert!(early.status == Status::CellLimit && early.minimum.contains(least), "{early}");
+    let watched = solver.clone().observer(Duration::ZERO, move |progress| {
+        assert!(progress.enclosure.contains(least), "{progress}");
+        if progress.gap().is_finite() { Break(()) } else { Continue(()) }
+    });
+    let stopped = watched.minimize(objective.clone(), &square).unwrap();
+    assert!(stopped.status == Status::Interrupted && stopped.point.is_some(), "{stopped}");
+    let low = Bounds::new([-4.0; 2], [1.0; 2]).unwrap();
+    let none = solver.minimize(objective.subject_to(raised::constraint()), &low).unwrap();
+    assert_eq!(none.status, Status::Infeasible);
 }
 
 #[test]

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 
 use super::Trace;
 use super::watch::Observers;
-use crate::arithmetic::work;
+use crate::arithmetic::{Interval, work};
 use crate::problem::solution::{Progress, Stats};
 
 /// The longest silence before the last progress is repeated.
@@ -100,6 +100,13 @@ impl Monitor {
         if reports.observers.tell(progress) {
             self.interrupted.get_or_init(Instant::now);
         }
+    }
+
+    /// For work that has no rounds of its own.
+    pub(super) fn update(&self, enclosure: Interval, target: f64, stats: Stats) {
+        let Some(last) = self.reports().map(|reports| reports.last) else { return };
+        let stats = Stats { elapsed: self.begun.elapsed(), ..stats };
+        self.tell(Progress { enclosure, target, stats, ..last });
     }
 
     /// For a search that had done this work before.

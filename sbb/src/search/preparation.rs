@@ -6,10 +6,12 @@ use sbb_graph::Meter;
 
 use super::Layout;
 use super::settings::{Goal, Settings};
-use crate::arithmetic::{Interval, work};
+use crate::arithmetic::Interval;
+use crate::arithmetic::work;
 use crate::error::Error;
 use crate::problem::Problem;
 use crate::problem::domain::Region;
+use crate::problem::solution::{Answer, Stats};
 
 /// Making or visiting a node takes as long as this many operations.
 const OPERATIONS_OF_A_NODE: usize = 32;
@@ -38,8 +40,10 @@ pub(crate) struct Prepared {
 /// Why there is no problem to search.
 pub(crate) enum Unready {
     Error(Error),
-    /// The time is up or the solve is interrupted. This much is proven of the minimum.
-    Stopped(Interval, Option<Vec<f64>>),
+    /// The time is up or the solve is interrupted, perhaps with something proven of the minimum.
+    Stopped(Option<Box<Answer>>),
+    /// It has been solved in another way, which takes a lone rank.
+    Solved(Box<Answer>),
     OutOfMemory,
 }
 
@@ -68,15 +72,21 @@ impl Task<'_> {
         });
         let preparation = Preparation { settings, meter, may_summarize };
         match (self.prepare)(&preparation) {
-            stopped @ Err(Unready::Stopped(..)) => stopped,
+            ended @ Err(Unready::Stopped(_) | Unready::Solved(_)) => ended,
             // Neither a problem nor an error can then be trusted.
-            _ if preparation.meter.is_stopped() => Err(Unready::Stopped(Interval::ENTIRE, None)),
+            _ if preparation.meter.is_stopped() => Err(Unready::Stopped(None)),
             other => other,
         }
     }
 }
 
 impl Settings {
+    /// Tells the observers what a preparation has proven of the `minimum`, and with which work.
+    pub(crate) fn report(&self, minimum: Interval, stats: Stats) {
+        let enclosure = if self.negated { -minimum } else { minimum };
+        self.monitor.iter().for_each(|own| own.update(enclosure, self.gap(minimum.hi()), stats));
+    }
+
     /// The summary that the cells belong to. A search for the value keeps the minimizers of its
     /// summary, which are not those of the function or of another summary.
     pub(crate) fn owner_of_cells(&self) -> Option<u64> {

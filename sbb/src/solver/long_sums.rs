@@ -1,7 +1,7 @@
 //! Chooses between a summary of long sums over data and their unrolled tape.
 
-use super::Solver;
 use super::trials::{Complete, Summarized, Trials};
+use super::{Solver, kinks};
 use crate::arithmetic::Digest;
 use crate::error::Error;
 use crate::function::link::columns::Columns;
@@ -36,11 +36,23 @@ impl Solver {
         complete: Complete<'_>,
     ) -> Result<Prepared, Unready> {
         let Preparation { settings, meter, .. } = preparation;
-        let fits = size(&sums.columns) <= settings.memory_limit.unwrap_or(2 * SHARP);
+        let fits =
+            size(&sums.columns) <= settings.memory_limit.unwrap_or(usize::MAX).min(2 * SHARP);
         let mut trials = Trials::new(settings, &self.hooks);
         let summarized = may_summarize(&sums.columns, preparation).and_then(|()| {
             trials.summarize(&sums.columns, region, preparation, complete, fits).map_err(reason)
         });
+        // Rounds have no cells that could be stored, shared or merged into clusters.
+        let is_alone = self.hooks.storage.is_none() && self.hooks.world.is_none();
+        let is_rough = summarized.as_ref().is_err_and(|&what| what == reason(Unfit::Rough));
+        if is_rough
+            && !fits
+            && is_alone
+            && settings.goal == Goal::Value
+            && let Ok(end) = kinks::solve(&sums.columns, region, preparation, complete)
+        {
+            return Err(end);
+        }
         if meter.is_stopped() || summarized.is_ok() && settings.expired() {
             return Err(trials.stopped());
         }

@@ -1,6 +1,7 @@
 //! The entry point: settings in, a solution out.
 
 mod hooks;
+mod kinks;
 mod long_sums;
 mod range;
 mod route;

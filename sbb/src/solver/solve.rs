@@ -44,13 +44,23 @@ impl Solver {
         let task = region.as_ref().map(|region| Task { region, prepare: &prepare });
         let task = task.map_err(Error::clone);
         let mut answer = search::run(task, settings, &self.hooks, &Strategies, begun)?;
-        answer.inequalities = inequalities.get();
-        answer.equality_tolerance =
-            has_equalities.get().then_some(self.settings.equality_tolerance);
+        answer.inequalities = answer.inequalities.max(inequalities.get());
+        if has_equalities.get() {
+            answer.equality_tolerance = Some(self.settings.equality_tolerance);
+        }
         if sense == Sense::Maximize {
             answer.negate();
         }
         Ok(answer)
+    }
+
+    /// Minimizes a problem that is made already.
+    pub(super) fn search_ready(&self, problem: &Problem) -> Result<Answer, Error> {
+        self.search(
+            || Ok(problem.region.clone()),
+            &|_, _| Ok(problem.clone().into()),
+            Sense::Minimize,
+        )
     }
 }
 

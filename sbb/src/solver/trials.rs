@@ -14,13 +14,13 @@ use crate::function::sums::{Formula, Summary, Unfit};
 use crate::function::tape::Tape;
 use crate::problem::Problem;
 use crate::problem::domain::Region;
-use crate::problem::solution::{Answer, Sense, Status};
+use crate::problem::solution::{Answer, Stats, Status};
 use crate::search::Hooks;
 use crate::search::preparation::{Preparation, Unready};
 use crate::search::settings::{Goal, Method, Settings};
 
 const MOST_GROUPS: usize = 2048;
-const MOST_NODES: usize = 400_000;
+pub(super) const MOST_NODES: usize = 400_000;
 /// A node of a summary takes as long to make into a tape as this many of an unrolled sum.
 const DEARER: usize = 10;
 /// So many take under a second.
@@ -121,13 +121,13 @@ impl Trials {
     }
 
     fn run(&mut self, problem: &Problem) -> Option<Status> {
-        let region = || Ok(problem.region.clone());
-        let found =
-            self.solver.search(region, &|_, _| Ok(problem.clone().into()), Sense::Minimize).ok()?;
+        let found = self.solver.search_ready(problem).ok()?;
         let known = self.known.get_or_insert_with(|| found.clone());
         if found.optimum.hi() < known.optimum.hi() {
             known.point.clone_from(&found.point);
         }
+        // Like the rest of the preparation, a trial counts as no cell.
+        known.stats = Stats::default();
         known.optimum = known.optimum.intersect(found.optimum);
         if problem.region.simplices().next().is_none() {
             self.solver.settings.start.clone_from(&known.point);
@@ -138,15 +138,12 @@ impl Trials {
     /// The end of a solve that is stopped now.
     pub(super) fn stopped(self) -> Unready {
         // That no point is feasible is for the search to say, with its own status.
-        match self.known.filter(|known| !known.optimum.is_empty()) {
-            Some(known) => Unready::Stopped(known.optimum, known.point),
-            None => Unready::Stopped(Interval::ENTIRE, None),
-        }
+        Unready::Stopped(self.known.filter(|known| !known.optimum.is_empty()).map(Box::new))
     }
 }
 
 /// By what factor the summary is too wide, and where: at the best point or elsewhere.
-fn worst_point(
+pub(super) fn worst_point(
     formula: &Formula<'_>,
     region: &Region,
     best: Option<&[f64]>,

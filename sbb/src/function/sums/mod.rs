@@ -7,6 +7,7 @@ mod cases;
 mod loops;
 mod moments;
 mod nodes;
+mod pieces;
 mod series;
 mod summary;
 #[cfg(test)]
@@ -22,6 +23,7 @@ use super::link::unroll::Refusal;
 use super::tape::Tape;
 use crate::error::Error;
 pub(crate) use loops::Loops;
+pub(crate) use pieces::Side;
 pub(crate) use summary::{Formula, Summary, Unfit};
 
 pub(crate) struct Sums {

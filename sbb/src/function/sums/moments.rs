@@ -34,14 +34,17 @@ impl Group {
     }
 
     /// The parts below and above the middle of `column` that are not empty.
-    pub(super) fn halves(
-        self,
-        samples: &mut [Vec<f64>],
-        column: usize,
-    ) -> impl Iterator<Item = Self> {
+    pub(super) fn halves(self, samples: &mut [Vec<f64>], column: usize) -> Vec<Self> {
         // The middle of the range and not the median, as it is the width that makes the error.
-        let (Range { start, end }, middle) = (self.members, self.hull[column].midpoint());
-        let sides: Vec<bool> = samples[column][start..end].iter().map(|&x| x <= middle).collect();
+        let (entries, middle) =
+            (&samples[column][self.members.clone()], self.hull[column].midpoint());
+        let sides: Vec<bool> = entries.iter().map(|&entry| entry <= middle).collect();
+        self.parts(samples, &sides)
+    }
+
+    /// The parts that are not empty, of the members whose `sides` are true and of the others.
+    pub(super) fn parts(self, samples: &mut [Vec<f64>], sides: &[bool]) -> Vec<Self> {
+        let Range { start, end } = self.members;
         let mut below = 0;
         for entries in samples.iter_mut().map(|column| &mut column[start..end]) {
             below = 0;
@@ -51,7 +54,7 @@ impl Group {
             }
         }
         let halves = [start..start + below, start + below..end].into_iter();
-        halves.filter(|half| !half.is_empty()).map(|half| Self::new(samples, half))
+        halves.filter(|half| !half.is_empty()).map(|half| Self::new(samples, half)).collect()
     }
 
     /// A point of the hull, near the mean.

@@ -1,5 +1,7 @@
 //! The Taylor expansions in the data of one case of a sum, group by group.
 
+mod exact;
+
 use sbb_graph::passes::derivatives;
 use sbb_graph::{Graph, Id, Node, Op, ZERO};
 
@@ -7,6 +9,7 @@ use super::Unfit;
 use super::cases::Case;
 use super::moments::{Factors, Group};
 use super::nodes::{copy, enclose};
+use super::pieces::{Side, pieces};
 use crate::arithmetic::Interval;
 use crate::function::link::bind;
 use crate::function::link::columns::cone;
@@ -21,7 +24,11 @@ const FEW: usize = 16;
 pub(super) struct Series {
     /// Its variables are the columns, and after them those of the function.
     graph: Graph,
-    /// The term and its derivatives by the columns, up to the last order, with the nodes that each needs.
+    term: Id,
+    /// From which the term's pieces bound it, if it has several.
+    side: Option<Side>,
+    /// Piece after piece: itself and its derivatives by the columns, up to the last order, with the
+    /// nodes that each needs.
     derivatives: Vec<(Factors, Vec<Id>)>,
     /// By column, and there group after group.
     samples: Vec<Vec<f64>>,
@@ -33,17 +40,28 @@ pub(super) struct Series {
 }
 
 impl Series {
-    /// With one group, if the term is smooth in the data throughout, for all `x` in `hull`.
+    /// With one group, if the term is smooth in the data throughout, for all `x` in `hull`. With
+    /// a `side` to bound it from, it is enough that its pieces are.
     pub(super) fn new(
         Case { mut graph, term, samples }: Case,
         hull: &[Interval],
+        side: Option<Side>,
     ) -> Result<Self, Unfit> {
         let (count, width) = (samples[0].len(), samples.len());
         let order = cone(&graph, &[term], |_| false);
         if count <= FEW {
             let groups = (0..count).map(|at| Group::new(&samples, at..at + 1)).collect();
             let (cost, derivatives) = (order.len(), vec![(Factors::new(), order)]);
-            return Ok(Self { graph, derivatives, samples, groups, weights: Vec::new(), cost });
+            return Ok(Self {
+                graph,
+                term,
+                side: None,
+                derivatives,
+                samples,
+                groups,
+                weights: Vec::new(),
+                cost,
+            });
         }
         let whole = Group::new(&samples, 0..count);
         let sides = [&whole.hull, hull].concat();
@@ -54,8 +72,17 @@ impl Series {
         if !whole.hull.iter().all(|side| side.magnitude() < 1e49) {
             return Err(Unfit::Size);
         }
-        let all = derivatives(&mut graph, term, width as u32 - 1, ORDER);
-        let all = all.filter(|all| all.len() <= MOST_DERIVATIVES).ok_or(Unfit::Columns)?;
+        let pieces = side.and_then(|side| pieces(&mut graph, term, side, &sides));
+        let side = side.filter(|_| pieces.as_ref().is_some_and(|pieces| pieces.len() > 1));
+        let mut all = Vec::new();
+        for piece in pieces.unwrap_or(vec![term]) {
+            all.extend(
+                derivatives(&mut graph, piece, width as u32 - 1, ORDER).ok_or(Unfit::Columns)?,
+            );
+            if all.len() > MOST_DERIVATIVES {
+                return Err(Unfit::Columns);
+            }
+        }
         // Splitting a column does little where the term is quadratic in it, as in the observed value of a fit.
         let weight = |(column, side): (usize, &Interval)| {
             let degree =
@@ -73,7 +100,8 @@ impl Series {
         let derivatives: Vec<_> =
             all.into_iter().map(needs).collect::<Option<_>>().ok_or(Unfit::Size)?;
         let cost = graph.reachable(&shared).len() + 2 * derivatives.len();
-        let mut series = Self { graph, derivatives, samples, groups: vec![whole], weights, cost };
+        let mut series =
+            Self { graph, term, side, derivatives, samples, groups: vec![whole], weights, cost };
         series.cost += series.remainders().map(|entry| entry.1.len()).sum::<usize>();
         if series.is_smooth(&sides) { Ok(series) } else { Err(Unfit::Rough) }
     }
@@ -156,6 +184,7 @@ impl Series {
             let derivatives = self.derivatives.iter().filter(matters);
             let products: Vec<&Factors> = derivatives.clone().map(|entry| &entry.0).collect();
             let moments = group.moments(&self.samples, &centre, &products, &self.graph.meter)?;
+            let mut pieces = Vec::new();
             for ((factors, order), (moment, size)) in derivatives.zip(moments) {
                 let weight = if factors.is_empty() {
                     target.number(members.len() as f64)
@@ -178,8 +207,14 @@ impl Series {
                     })
                 });
                 let part = target.binary(Op::Mul, derivative, weight);
-                total = target.binary(Op::Add, total, part);
+                match pieces.last_mut().filter(|_| !factors.is_empty()) {
+                    Some(piece) => *piece = target.binary(Op::Add, *piece, part),
+                    None => pieces.push(part),
+                }
             }
+            let tightest = self.side.map_or(Op::Max, Side::tightest);
+            let own = pieces.into_iter().reduce(|a, b| target.binary(tightest, a, b))?;
+            total = target.binary(Op::Add, total, own);
         }
         Some(total)
     }

@@ -18,6 +18,7 @@ use sbb_graph::{Graph, Id, Meter, Op, ZERO};
 
 use super::cases::cases;
 use super::nodes::{copy, enclose};
+use super::pieces::{Side, sides};
 use super::series::Series;
 use crate::arithmetic::Interval;
 use crate::function::link::bind;
@@ -53,10 +54,32 @@ impl<'a> Summary<'a> {
         hull: &[Interval],
         meter: &Meter,
     ) -> Result<Self, Unfit> {
+        Self::with_sides(columns, hull, &[], meter)
+    }
+
+    /// One that only bounds the function from `side`, for which its terms may have kinks.
+    pub(crate) fn one_sided(
+        columns: &'a Columns,
+        hull: &[Interval],
+        side: Side,
+        meter: &Meter,
+    ) -> Result<Self, Unfit> {
+        Self::with_sides(columns, hull, &sides(&columns.graph, columns.root, side, hull), meter)
+    }
+
+    fn with_sides(
+        columns: &'a Columns,
+        hull: &[Interval],
+        sides: &[Option<Side>],
+        meter: &Meter,
+    ) -> Result<Self, Unfit> {
         let (graph, mut series) = (&columns.graph, Vec::new());
         for sum in (0..graph.len() as Id).filter(|&id| graph.node(id).op == Op::Sum) {
             for case in cases(columns, sum, meter)? {
-                series.push((sum, Series::new(case, hull)?));
+                series.push((
+                    sum,
+                    Series::new(case, hull, sides.get(sum as usize).copied().flatten())?,
+                ));
             }
         }
         Ok(Self { columns, series, meter: meter.clone() })
@@ -67,6 +90,21 @@ impl<'a> Summary<'a> {
         let before = self.groups();
         self.series.iter_mut().try_for_each(|series| series.1.refine(x)).ok_or(Unfit::Size)?;
         Ok(self.groups() > before)
+    }
+
+    /// Encloses the function itself over the narrow box `x`, and splits groups so that the summary comes
+    /// closer to it there. The enclosure is empty unless the function is certainly defined.
+    pub(crate) fn fit(&mut self, x: &[Interval]) -> Result<Interval, Unfit> {
+        let Columns { graph, root, .. } = self.columns;
+        let mut slots = vec![Interval::ZERO; graph.len()];
+        for (sum, series) in &mut self.series {
+            slots[*sum as usize] += series.fit(x).ok_or(Unfit::Size)?;
+        }
+        let is_sum = |id: Id| graph.node(id).op == Op::Sum;
+        let mut order = cone(graph, &[*root], is_sum);
+        order.retain(|&id| !is_sum(id));
+        enclose(graph, &order, &mut slots, |axis| x[axis]);
+        Ok(slots[*root as usize])
     }
 
     pub(crate) fn groups(&self) -> usize {

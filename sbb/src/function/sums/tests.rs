@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use sbb_graph::Meter;
 
-use super::{Summary, Unfit};
+use super::{Side, Summary, Unfit};
 use crate::arithmetic::Interval;
 use crate::function::tape::{Order, Tape};
 use crate::{Objective, objective};
@@ -268,4 +268,81 @@ fn the_evaluator_of_a_wide_regression_keeps_no_square_of_its_columns() {
     assert!(super::Loops::new(&objective.sums().unwrap().columns).unwrap().row().hessian.is_none());
     let value = objective.evaluator().unwrap().value(&[0.1; 48]).unwrap();
     assert!((value / logistic(&[0.1; 48], &rows) - 1.0).abs() < 1e-12);
+}
+
+/// Checks at random points that ever finer summaries bound `plain` from `side`, and that one meets it
+/// at the point that it is fitted to.
+#[track_caller]
+fn assert_bounds(objective: Objective<2>, side: Side, plain: impl Fn(&[f64; 2]) -> f64) {
+    let (mut rng, hull) = (Rng::with_seed(24), [Interval::raw(0.1, 1.1); 2]);
+    let mut summary =
+        Summary::one_sided(&objective.sums().unwrap().columns, &hull, side, &Meter::default())
+            .unwrap();
+    let excess = |summary: &Summary<'_>, x: [f64; 2]| {
+        let found = summary.formula().unwrap().values(&[x.map(Interval::from).into()]).unwrap()[0];
+        let excess =
+            if side == Side::Below { found.lo() - plain(&x) } else { plain(&x) - found.hi() };
+        excess / plain(&x).abs()
+    };
+    let focus = [0.5, 0.75];
+    assert!(excess(&summary, focus) < -1e-2);
+    for _ in 0..6 {
+        let exact = summary.fit(&focus.map(Interval::from)).unwrap();
+        assert!(agree(exact, plain(&focus).into()), "{exact:?}");
+        for _ in 0..6 {
+            assert!(excess(&summary, [(); 2].map(|()| 0.1 + rng.f64())) <= 1e-12);
+        }
+    }
+    assert!(excess(&summary, focus).abs() < 1e-9);
+}
+
+#[test]
+fn pieces_bound_a_sum_with_kinks_from_one_side_only() {
+    #[objective]
+    fn convex(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+        let term = |&[t, y, w]: &[f64; 3]| {
+            let r = x[0] * t * t + x[1] - 2.0 * y;
+            w * (r.abs() - 0.25).max(0.0) - (t * x[1]).min(y) / (1.0 + x[0])
+        };
+        x[1].ln() + samples.iter().map(term).sum::<f64>() / x[0]
+    }
+    #[objective]
+    fn concave(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+        let below: f64 =
+            samples.iter().map(|s| (x[0] * s[0] + x[1] - 2.0 * s[1]).abs() * (s[2] - 2.0)).sum();
+        below + (x[0] - 2.0) * samples.iter().map(|s| (x[1] - s[2]).max(0.0)).sum::<f64>()
+    }
+    let data = samples(&mut Rng::with_seed(25));
+    assert_bounds(convex::objective(&data), Side::Below, |x| convex(x, &data));
+    assert_bounds(concave::objective(&data), Side::Above, |x| concave(x, &data));
+
+    #[objective]
+    fn either_sign(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+        samples.iter().map(|s| (x[0] - s[0]).abs() * (x[1] - s[1])).sum()
+    }
+    #[objective]
+    fn product(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+        samples.iter().map(|s| (x[0] - s[0]).abs() * (x[1] - s[1]).abs()).sum()
+    }
+    #[objective]
+    fn nested(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+        samples.iter().map(|s| ((x[0] - s[0]).abs() - x[1]).abs()).sum()
+    }
+    #[objective]
+    fn used_both_ways(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+        let total: f64 = samples.iter().map(|s| (x[0] - s[0]).abs()).sum();
+        total * x[1] - total * x[0]
+    }
+    let hull = [Interval::raw(0.1, 1.1); 2];
+    let refused =
+        [either_sign::objective, product::objective, nested::objective, used_both_ways::objective];
+    let both = refused
+        .into_iter()
+        .flat_map(|bind| [(bind(&data), Side::Below), (bind(&data), Side::Above)]);
+    let wrong = [(convex::objective(&data), Side::Above), (concave::objective(&data), Side::Below)];
+    for (objective, side) in both.chain(wrong) {
+        let summary =
+            Summary::one_sided(&objective.sums().unwrap().columns, &hull, side, &Meter::default());
+        assert_eq!(summary.err(), Some(Unfit::Rough));
+    }
 }

@@ -89,11 +89,6 @@ impl Model {
         self.constraints = Some(self.constraints.map_or(condition, |earlier| earlier & condition));
     }
 
-    #[doc(hidden)]
-    pub fn require(&mut self, condition: Condition) {
-        self.subject_to(condition);
-    }
-
     /// The names of the variables, in the order of a point's coordinates.
     #[must_use]
     pub fn names(&self) -> &[String] {

@@ -71,7 +71,7 @@ pub(crate) fn run(
     let mut saved = peers.agree(loaded)?.flatten();
     let memory = Memory::new(strategy, settings);
     let (false, Some(memory)) = (peers.any(memory.is_none()), memory) else {
-        return Ok(opening.give_up(settings, Status::MemoryLimit, Interval::ENTIRE, None));
+        return Ok(opening.end(settings, Status::MemoryLimit, None));
     };
     let incumbent = &Incumbent::new(settings);
     let foreign = saved.take_if(|_| owner != Some(settings.owner_of_cells()));
@@ -148,7 +148,7 @@ impl Opening<'_> {
     ) -> Result<ControlFlow<Answer, Problem>, Error> {
         const LIMITS: [Status; 3] = [Status::Interrupted, Status::TimeLimit, Status::MemoryLimit];
         settings.summary = None;
-        let (mut known, mut limit) = ((Interval::ENTIRE, None), LIMITS.len());
+        let (mut known, mut limit) = (None, LIMITS.len());
         let prepared = self.peers.agree(match self.task.run(settings, may_summarize) {
             Ok(prepared) => Ok(Some(prepared)),
             Err(Unready::Error(error)) => Err(error),
@@ -156,12 +156,13 @@ impl Opening<'_> {
                 limit = 2;
                 Ok(None)
             }
-            Err(Unready::Stopped(enclosure, point)) => {
+            Err(Unready::Solved(answer)) => {
+                return Ok(Break(self.end(settings, answer.status, Some(answer))));
+            }
+            Err(Unready::Stopped(answer)) => {
                 limit = usize::from(!self.monitor.interrupted());
                 // All ranks must answer alike.
-                if self.peers.count() == 1 {
-                    known = (enclosure, point);
-                }
+                known = answer.filter(|_| self.peers.count() == 1);
                 Ok(None)
             }
         })?;
@@ -172,24 +173,34 @@ impl Opening<'_> {
                 settings.summary = summary;
                 Continue(problem)
             }
-            None => Break(self.give_up(settings, LIMITS[limit], known.0, known.1)),
+            None => Break(self.end(settings, LIMITS[limit], known)),
         })
     }
 
-    /// The answer of a search that cannot begin. A checkpoint stays as it is.
-    fn give_up(
-        &self,
-        settings: &Settings,
-        status: Status,
-        minimum: Interval,
-        point: Option<Vec<f64>>,
-    ) -> Answer {
-        let stats = Stats { elapsed: self.begun.elapsed(), ..Stats::default() };
-        let enclosure = if settings.negated { -minimum } else { minimum };
-        let last = Progress { enclosure, status: Some(status), stats, ..no_progress(settings) };
-        self.monitor.conclude(last, None, point.as_deref());
+    /// The answer of a solve that ends before its search, from what is `known`. A checkpoint stays as it is.
+    fn end(&self, settings: &Settings, status: Status, known: Option<Box<Answer>>) -> Answer {
         let whole = (settings.goal == Goal::AllOptimizers).then(|| self.task.region.hull.clone());
-        Answer::new(minimum, point, whole.into_iter().collect(), status, stats)
+        let mut answer = Answer::new(
+            Interval::ENTIRE,
+            None,
+            whole.into_iter().collect(),
+            status,
+            Stats::default(),
+        );
+        if let Some(known) = known {
+            let Answer { optimum, point, stats, inequalities, equality_tolerance, .. } = *known;
+            answer = Answer { optimum, point, stats, inequalities, equality_tolerance, ..answer };
+        }
+        answer.stats.elapsed = self.begun.elapsed();
+        let last = Progress {
+            enclosure: if settings.negated { -answer.optimum } else { answer.optimum },
+            target: settings.gap(answer.optimum.hi()),
+            stats: answer.stats,
+            status: Some(status),
+            ..no_progress(settings)
+        };
+        self.monitor.conclude(last, None, answer.point.as_deref());
+        answer
     }
 }
 
