@@ -90,6 +90,22 @@ fn long_sums_are_stopped_while_they_are_summarized_or_unrolled() {
 }
 
 #[test]
+fn a_regression_without_a_hessian_has_none_of_its_constants() {
+    #[objective]
+    fn logistic(w: &[f64; 48], rows: &[[f64; 48]]) -> f64 {
+        rows.iter().map(|row| (0..48).map(|i| row[i] * w[i]).sum::<f64>().exp().ln_1p()).sum()
+    }
+    let mut random = fastrand::Rng::with_seed(3);
+    let rows: Vec<[f64; 48]> = (0..2000).map(|_| [(); 48].map(|()| random.f64() - 0.5)).collect();
+    let objective = logistic::objective(&rows);
+    let cube = Bounds::new([-5.0; 48], [5.0; 48]).unwrap();
+    let (found, counts) = work::within(0, || Solver::new().minimize(objective.clone(), &cube));
+    assert!(found.unwrap().status == Status::Interrupted && counts.total <= STRETCH, "{counts:?}");
+    let tape = objective.tape().unwrap();
+    assert!(tape.objective().hessian.is_none() && tape.constants.len() <= 2 * 48 * 2000);
+}
+
+#[test]
 fn a_thousand_variables_with_and_without_constraints() {
     let mut model = Model::new();
     let x = variables(&mut model, 1000);
