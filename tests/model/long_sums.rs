@@ -174,6 +174,17 @@ fn sums_with_kinks_are_proven_in_rounds() {
 }
 
 #[test]
+fn a_fault_in_a_constraint_is_not_blamed_on_the_sum() {
+    #[constraint]
+    fn capped(x: &[f64; 3], caps: &[f64]) -> bool {
+        x[0] <= caps[0]
+    }
+    let objective =
+        misfit::objective(&samples(400_000)).subject_to(capped::constraint(&[f64::NAN]));
+    assert!(matches!(solver().minimize(objective, &domain()), Err(Error::NotFinite { .. })));
+}
+
+#[test]
 fn a_sum_that_must_be_unrolled_keeps_to_the_limits_and_says_why() {
     #[objective]
     fn rounded(x: &[f64; 3], samples: &[(f64, f64)]) -> f64 {

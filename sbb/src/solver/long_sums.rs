@@ -104,7 +104,11 @@ fn may_summarize(columns: &Columns, preparation: &Preparation<'_>) -> Result<(),
 
 fn reason(unfit: Unfit) -> &'static str {
     match unfit {
-        Unfit::Rough => unrolled!("its term may have a kink, a jump or a pole in the domain"),
+        Unfit::Rough => unrolled!(
+            "its term may have a kink, a jump or a pole in the domain: keep the bounds finite and clear \
+             of poles, use a smooth loss or fewer samples, or use `abs` or `max` with the default goal \
+             and no checkpoint or ranks"
+        ),
         Unfit::Branches => {
             unrolled!("the data takes too many ways through the branches of its term")
         }

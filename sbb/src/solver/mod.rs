@@ -204,7 +204,11 @@ impl Solver {
                 })
             };
             match objective.sums() {
-                Some(sums) => self.with_long_sums(sums, region, preparation, &problem),
+                Some(sums) => {
+                    // Otherwise a fault in them would count as one of the summary.
+                    constraints.as_ref().map_err(Error::clone)?;
+                    self.with_long_sums(sums, region, preparation, &problem)
+                }
                 None => Ok(problem(objective.tape()?)?.into()),
             }
         };

@@ -286,7 +286,8 @@ fn assert_bounds(objective: Objective<2>, side: Side, plain: impl Fn(&[f64; 2]) 
     };
     let focus = [0.5, 0.75];
     assert!(excess(&summary, focus) < -1e-2);
-    for _ in 0..6 {
+    let mut groups = 0;
+    while std::mem::replace(&mut groups, summary.groups()) < summary.groups() {
         let exact = summary.fit(&focus.map(Interval::from)).unwrap();
         assert!(agree(exact, plain(&focus).into()), "{exact:?}");
         for _ in 0..6 {

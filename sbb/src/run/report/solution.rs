@@ -188,7 +188,11 @@ impl Report<'_> {
 
     fn conventions(&self, f: &mut Formatter<'_>, optimum: &str) -> fmt::Result {
         if self.answer.inequalities > 0 {
-            line(f, "note", "strict inequalities are closed: < is taken as <=, and > as >=")?;
+            line(
+                f,
+                "note",
+                "any strict inequalities are closed: a < would count as <=, a > as >=",
+            )?;
         }
         match (self.answer.equality_tolerance, self.answer.findings.exact_optimum) {
             (None, _) => Ok(()),

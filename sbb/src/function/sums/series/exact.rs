@@ -40,7 +40,10 @@ impl Series {
                 taken.push(greatest(count, value) as u8);
             }
             let best = greatest(count, |piece| sums[piece]);
-            let sides: Vec<bool> = taken.iter().map(|&piece| usize::from(piece) == best).collect();
+            // The best piece of the whole group may be that of none of its samples.
+            let takes = |piece: usize| taken.iter().map(move |&own| usize::from(own) == piece);
+            let usual = greatest(count, |piece| takes(piece).filter(|&does| does).count() as f64);
+            let sides: Vec<bool> = takes(usual).collect();
             misses.push((sign * own.midpoint() - sums[best], sides));
             total += own;
         }
