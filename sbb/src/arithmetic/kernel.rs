@@ -103,6 +103,7 @@ impl AtPoint {
 }
 
 /// Not through `enter!`, whose closure would add a quarter to the time of a small function.
+#[expect(clippy::redundant_closure, reason = "only a closure is sure to be inlined")]
 #[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,fma"))]
 fn at_point<const N: usize, F: Formula<N>>(
     x: &[f64],
