@@ -5,8 +5,10 @@ use std::f64::consts::SQRT_2;
 use fastrand::Rng;
 
 use super::super::Relaxed;
+use super::super::cuts::rounding_cut;
 use super::super::split::split;
 use crate::arithmetic::Interval;
+use crate::linear::lp::{Entry, Lp};
 use crate::model::{Expr, Model};
 use crate::search::settings::Settings;
 
@@ -45,4 +47,23 @@ fn an_enclosed_constant_is_neither_of_its_ends() {
     let apart = |[x, y, _]: [Expr; 3]| (x * SQRT_2.next_down() + y).abs() - (x * root() + y).abs();
     admits(apart, [1.0, 0.0, 0.0], -1.2e-16);
     admits(|[x, y, z]| (x * (root() - SQRT_2)).sqrt() * y * z, [-1.0, 1.0, 1.0], 1e-8);
+}
+
+/// A row of whole numbers is a whole number of steps from its end only if that is whole too.
+#[test]
+fn an_integer_cut_keeps_every_whole_point_under_a_fractional_end() {
+    let mut cuts = 0;
+    for (slope, end) in (2..6).flat_map(|slope| (1..40).map(move |k| (slope, f64::from(k) / 4.0))) {
+        let (mut lp, slope) = (Lp::default(), f64::from(slope));
+        lp.reset([Interval::raw(0.0, 9.0); 2].into_iter());
+        lp.add_row(&[Entry::exact(0, slope), Entry::exact(1, 1.0)], f64::NEG_INFINITY, end);
+        lp.set_cost(&[Entry::exact(0, -1.0), Entry::exact(1, 1.0)]);
+        lp.solve(&|| false);
+        let Some(cut) = rounding_cut(&mut lp, 0, &[true; 2]) else { continue };
+        cuts += 1;
+        for [x, y] in (0..100).map(|k| [k / 10, k % 10].map(f64::from)) {
+            assert!(slope * x + y > end || super::holds(&cut, &[x.into(), y.into()]), "{cut:?}");
+        }
+    }
+    assert!(cuts > 20, "{cuts}");
 }
