@@ -43,6 +43,11 @@ right! { x, d;
         m[0][1] - m[0][0]
     } => 2.5;
     write_through_rest { let mut a = [x, x, x]; let [_, rest @ ..] = &mut a; rest[0] = -5.0; a[0] + a[1] + a[2] } => -2.0;
+    copied_option_is_no_alias { let mut a = x; let old = Some(&mut a).copied(); a = 10.0; old.unwrap() + a } => 11.5;
+    greater_of_varying_integers { (x as i32).max(4) as f64 } => 4.0;
+    saturating_at_the_least { x + (d.len() as u32).saturating_sub(7) as f64 + (d[1] as i8).saturating_mul(-100) as f64 } => -126.5;
+    negative_number_cast_toward_zero { (-x) as i32 as f64 } => -1.0;
+    element_that_the_data_chooses { let own = if d[0] > 2.0 { &d[0] } else { &d[1] }; x * own } => 4.5;
     copy_is_no_alias {
         fn save(s: &[f64]) -> Vec<f64> { s.into_iter().copied().collect() }
         fn go(s: &mut [f64]) -> f64 { let old = save(s); s[0] = 10.0; old[0] }
@@ -191,4 +196,14 @@ fn the_sign_of_a_zero_in_the_data_counts() {
     }
     assert_is(|| f::objective(-0.0), -1.5);
     assert_is(|| f::objective(0.0), 1.5);
+}
+
+#[test]
+fn a_row_that_the_data_chooses() {
+    #[objective]
+    fn f(x: f64, rows: &[Vec<f64>]) -> f64 {
+        let row = if rows[0][0] > 2.0 { &rows[0] } else { &rows[1] };
+        x * row.iter().sum::<f64>()
+    }
+    assert_is(|| f::objective(&[vec![1.0], vec![3.0, 4.0]]), 10.5);
 }

@@ -91,6 +91,8 @@ fn all_minimizers_of_a_fit_to_many_samples_are_enclosed() {
                 own.is_some_and(|own| own.sides[0].width() < 0.1 && own.unique == is_sharp),
                 "{found}"
             );
+            // A summary's own minimizers need not be the sum's, so nothing may close in on them.
+            assert!(is_sharp || own.is_some_and(|own| own.sides[0].width() > 1e-3), "{found}");
         }
     }
 }

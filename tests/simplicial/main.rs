@@ -2,6 +2,7 @@
 
 mod constraints;
 mod forms;
+mod guards;
 mod limits;
 mod paper;
 mod quadratics;

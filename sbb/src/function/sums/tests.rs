@@ -238,6 +238,26 @@ fn a_branch_that_is_too_close_to_call_keeps_both_arms() {
 }
 
 #[test]
+fn a_kink_that_is_too_close_to_call_keeps_both_sides() {
+    #[objective]
+    fn folded(x: &[f64; 2], data: &[(f64, f64)]) -> f64 {
+        data.iter().map(|&(d, weight)| x[0] * weight * ((d - 0.1) * 1e20 - 1e3).abs() + x[1]).sum()
+    }
+    let mut data = vec![(0.0, 0.0); 5000];
+    // The literal's width is magnified until it covers both sides.
+    data[0] = (0.1, 1.0);
+    assert_holds(folded::objective(&data), 0, |x| folded(x, &data));
+}
+
+#[test]
+fn a_moment_holds_what_floats_cancel() {
+    let samples = [vec![1e17, 1.0, -1e17]];
+    let group = super::moments::Group::new(&samples, 0..3);
+    let moments = group.moments(&samples, &[0.0], &[&vec![0]], &Meter::default()).unwrap();
+    assert!(moments[0].0.contains(1.0), "{moments:?}");
+}
+
+#[test]
 fn many_columns_are_summarized() {
     #[objective]
     fn linear(x: &[f64; 2], rows: &[[f64; 12]]) -> f64 {
@@ -340,7 +360,15 @@ fn pieces_bound_a_sum_with_kinks_from_one_side_only() {
     let both = refused
         .into_iter()
         .flat_map(|bind| [(bind(&data), Side::Below), (bind(&data), Side::Above)]);
-    let wrong = [(convex::objective(&data), Side::Above), (concave::objective(&data), Side::Below)];
+    #[objective]
+    fn deviations(x: &[f64; 2], samples: &[[f64; 3]]) -> f64 {
+        samples.iter().map(|s| (x[0] * s[0] + x[1] - s[1]).abs()).sum()
+    }
+    let wrong = [
+        (deviations::objective(&data), Side::Above),
+        (convex::objective(&data), Side::Above),
+        (concave::objective(&data), Side::Below),
+    ];
     for (objective, side) in both.chain(wrong) {
         let summary =
             Summary::one_sided(&objective.sums().unwrap().columns, &hull, side, &Meter::default());

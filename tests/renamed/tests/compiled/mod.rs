@@ -125,12 +125,11 @@ fn exponentials_that_run_together_agree() {
 #[test]
 fn a_piece_serves_factors_of_any_kind() {
     #[objective]
-    fn mixed(x: &[f64; 8], weights: &[f64; 4]) -> f64 {
-        let scaled: f64 = (0..4).map(|i| (x[i].sin() * weights[i]).cos().tanh()).sum();
-        let others: f64 = (4..8).map(|i| (x[i].sin() * (x[0] - 3.0 * x[1])).cos().tanh()).sum();
-        scaled + others
+    fn mixed(x: &[f64; 16]) -> f64 {
+        let factors = [x[0].exp(), x[0] - 3.0 * x[1]];
+        (0..16).map(|i| (x[i].sin() * factors[i / 8]).cos().tanh()).sum()
     }
-    compare(|| mixed::objective(&[0.3, -1.7, 2.9, 0.7]));
+    compare(mixed::objective);
 }
 
 #[test]

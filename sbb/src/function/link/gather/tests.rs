@@ -27,9 +27,10 @@ fn evenly_spaced_numbers_and_all_others_come_out_as_the_function_reads_them() {
     fn spaced(x: f64, a: &[f64], first: usize, stride: usize) -> f64 {
         let n = a.len() / 2 - 20;
         let back = |i: usize| {
-            a[a.len() - 1 - i] * a[(2 * i).max(first)] + a[i.min(a.len())] * a[i.max(0) + 1]
+            a[a.len() - 1 - i] * a[(2 * i).max(first)] + a[i.min(a.len())] * a[(i + 1).max(1)]
         };
-        let uneven = |i: usize| a[i / 2] * a[i * i % 7] + a[i.min(100)];
+        let uneven =
+            |i: usize| a[i / 2] * a[i * i % 7] + a[i.min(100)] + a[if i < 50 { i + 1 } else { i }];
         (0..n)
             .map(|i| (x * a[first + stride * i] - a[i]) * back(i) + x * uneven(i) * (i + 2) as f64)
             .sum()
@@ -77,6 +78,12 @@ fn a_fault_in_one_pass_is_found() {
         let fault = shifted::objective(&rows, shift, place).tape().unwrap_err();
         assert!(fault.to_string().contains("out of range"), "{fault}");
     }
+    #[objective]
+    fn listed(x: f64, rows: &[Vec<f64>], place: usize) -> f64 {
+        (0..rows.len() - 1).map(|i| (x - rows[i][place]).powi(2)).sum()
+    }
+    // In the table, the next row begins there.
+    assert!(listed::objective(&vec![vec![1.0, 2.0]; COUNT], 2).evaluator().is_err());
     // It is no f64, so it is in no column.
     let mut counts = vec![1; 5000];
     counts[4999] = (1 << 53) + 1;

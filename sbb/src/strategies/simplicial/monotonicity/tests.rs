@@ -2,16 +2,22 @@
 
 use fastrand::Rng;
 
-use super::Slopes;
 use super::directions::Directions;
 use super::linear_program::{LinearProgram, Steepest};
 use super::local_search::LocalSearch;
 use super::proof::{self, Sign};
 use super::screen::Screen;
 use super::vertices::MidRad;
+use super::{Slopes, Tester};
 use crate::arithmetic::{Backend, Interval, Job, Lanes, Pack};
+use crate::problem::Problem;
+use crate::problem::domain::Region;
+use crate::search::settings::Settings;
+use crate::search::{Context, Frontier, Incumbent};
+use crate::strategies::simplicial::Simplicial;
 use crate::strategies::simplicial::cell::{Cell, Layout};
 use crate::strategies::simplicial::tests::{on_all_lanes, whole};
+use crate::{Domain, Monotonicity, Objective, Simplex};
 
 #[derive(Clone, Copy)]
 struct Slope {
@@ -187,6 +193,33 @@ fn cv_suggests_every_direction_that_can_be_proven() {
             }
         }
         assert!(proven > 1000, "{proven}");
+    }
+    on_all_lanes!(check);
+}
+
+/// The gradient is normal to the cell, so every slope along it is zero, and near enough to be suggested.
+#[test]
+fn a_suggestion_that_is_not_confirmed_removes_nothing() {
+    fn region_of(domain: &impl Domain<3>) -> Region {
+        domain.region()
+    }
+    fn check<L: Lanes>() {
+        let (objective, settings) = (Objective::<3>::none().tape().unwrap(), Settings::default());
+        let region = region_of(&Simplex::standard());
+        let problem =
+            Problem { objective, constraints: Vec::new(), region, equality_tolerance: 0.0 };
+        let shared = Simplicial::new(&problem, &settings, Monotonicity::LocalSearch).unwrap();
+        let incumbent = Incumbent::new(&settings);
+        let mut context = Context::new(&settings, &incumbent, Frontier::new(1, 1 << 20), None);
+        let record = shared.layout.root(&[1.0, 0.0, 0.0, 0.0, 1.0, 0.0, 0.0, 0.0, 1.0]);
+        for (last, is_monotone) in [(1.0, false), (1.5, true)] {
+            let slopes = [slope(1.0, 1.0), slope(1.0, 1.0), slope(last, last)];
+            let (cell, mut tester) = (shared.layout.read(&record), Tester::<L>::new(&shared));
+            let found = in_a_lane(&slopes, |slopes| {
+                tester.test(cell, slopes, true, &mut context).is_some()
+            });
+            assert_eq!(found, is_monotone);
+        }
     }
     on_all_lanes!(check);
 }
