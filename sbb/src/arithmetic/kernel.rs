@@ -27,6 +27,8 @@ pub(crate) type Fill<A> = fn(&[u32], &mut [A], Range<usize>);
 #[derive(Clone, Copy, Debug)]
 pub struct Piece {
     pub(crate) pattern: &'static [[u32; 4]],
+    /// The operations of its first eight steps, a byte each, and the mask of those bytes.
+    pub(crate) head: [u64; 2],
     floats: Fill<f64>,
     lanes: Fill<Pack<Native>>,
 }
@@ -45,8 +47,15 @@ impl Piece {
     /// Compiles `R` in the crate that calls this.
     #[must_use]
     pub const fn of<R: Run>() -> Self {
+        let (mut head, mut place) = ([0; 2], 0);
+        while place < R::PATTERN.len() && place < 8 {
+            head[0] |= (R::PATTERN[place][0] as u64) << (8 * place);
+            head[1] |= 0xff << (8 * place);
+            place += 1;
+        }
         Self {
             pattern: R::PATTERN,
+            head,
             floats: repeat::<R, f64>,
             lanes: |inputs, slots, range| {
                 super::enter!(Native, { repeat::<R, _>(inputs, slots, range) })

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use sbb_graph::Node;
-use sbb_graph::pieces::{Link, link};
+use sbb_graph::pieces::link;
 
 use super::{Op, Slot, Step, Tape};
 use crate::arithmetic::{Piece, work};
@@ -42,31 +42,37 @@ fn sign(tape: &Tape, slot: Slot) -> u32 {
 impl Calls {
     /// `ends` are where the parts end.
     fn new(tape: &Tape, pieces: &'static [Piece], ends: &[usize]) -> Self {
-        let mut this = Self { pieces, calls: Vec::new(), starts: vec![0], inputs: Vec::new() };
+        let inputs = Vec::with_capacity(2 * tape.steps.len().min(1000));
+        let mut this = Self { pieces, calls: Vec::with_capacity(16), starts: vec![0], inputs };
+        let class = |step: &Step| if step.op == Op::Scale { Op::Mul } else { step.op } as u8;
+        let ops: Vec<u8> = tape.steps.iter().map(class).chain([u8::MAX; 8]).collect();
         let mut start = 0;
         for &end in ends {
             while start < end {
-                start += this.push(tape, start, end);
+                let head = ops[start..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes));
+                start += this.push(tape, start, end, head);
             }
             this.starts.push(this.calls.len());
         }
         this
     }
 
-    /// Takes some steps from `number` on, and gives how many.
-    fn push(&mut self, tape: &Tape, number: usize, end: usize) -> usize {
+    /// Takes some steps from `number` on, and gives how many. `head` is as in a [`Piece`].
+    fn push(&mut self, tape: &Tape, number: usize, end: usize, head: u64) -> usize {
         let steps = &tape.steps[number..end];
         let (first, inputs) = ((tape.first_step() + number) as Slot, self.inputs.len() as u32);
-        // Most patterns fail on their operations, which are quick to compare.
-        let has_op = |(own, step): (&Link, &Step)| own[0] == step.op as u32 || step.op == Op::Scale;
-        let piece = self.pieces.iter().find(|Piece { pattern, .. }| {
-            pattern.iter().zip(steps).all(has_op)
+        let piece = self.pieces.iter().find(|&&Piece { pattern, head: [ops, mask], .. }| {
+            head & mask == ops
                 && pattern.len() <= steps.len()
                 && pattern.iter().zip(steps).all(|(own, &step)| *own == link(node(step), first))
         });
         let length = piece.map_or(1, |piece| piece.pattern.len());
         for &step in steps[..length].iter().filter(|_| piece.is_some()) {
-            self.inputs.extend(node(step).operands().filter(|&operand| operand < first));
+            for operand in node(step).operands() {
+                if operand < first {
+                    self.inputs.push(operand);
+                }
+            }
             if matches!(step.op, Op::Mul | Op::Scale) {
                 self.inputs.push(sign(tape, step.b) + 4 * sign(tape, step.a));
             }

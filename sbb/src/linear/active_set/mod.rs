@@ -6,7 +6,7 @@
 mod basis;
 
 use super::cholesky::{solve_lower, solve_upper};
-use super::{Meter, Program};
+use super::{Meter, Program, dot};
 use basis::Basis;
 
 /// Past this work a program without elastic rows is left unfinished.
@@ -81,7 +81,11 @@ impl ActiveSet {
         solve_upper(factor, n, d);
         meter.spend(2 * n * n + program.rows.len() + 100);
         let mut ranges = d.iter().zip(&program.ranges);
-        if program.ranges.len() == n && ranges.all(|(d, (lo, hi))| lo <= d && d <= hi) {
+        let holds =
+            |(row, &(lo, hi)): (usize, &(f64, f64))| (lo..=hi).contains(&dot(program.row(row), d));
+        if ranges.all(|(d, (lo, hi))| lo <= d && d <= hi)
+            && program.ranges[n..].iter().enumerate().all(holds)
+        {
             program.reset_multipliers();
             return true;
         }

@@ -111,4 +111,33 @@ impl Region {
         }
         placed
     }
+
+    /// About the middle of [`Self::place`], in plain floats.
+    pub(crate) fn near(&self, x: &[f64]) -> Vec<f64> {
+        let mut near = x.to_vec();
+        for (first, frame) in self.simplices() {
+            let own = &mut near[first..first + frame.variables];
+            let mut weights = frame.weights_of(own);
+            weights.iter_mut().for_each(|weight| {
+                *weight = if weight.is_finite() { weight.max(0.0) } else { 0.0 }
+            });
+            let total: f64 = weights.iter().sum();
+            if !(total > 0.0 && total.is_finite()) {
+                return self.place(x).iter().map(|side| side.midpoint()).collect();
+            }
+            own.fill(0.0);
+            for (vertex, weight) in
+                weights.iter().enumerate().take(frame.count).filter(|entry| *entry.1 > 0.0)
+            {
+                own.iter_mut()
+                    .zip(frame.vertex(vertex))
+                    .for_each(|(x, end)| *x += weight / total * end);
+            }
+        }
+        for ((x, side), &integer) in near.iter_mut().zip(&self.hull).zip(&self.integer) {
+            let own = if integer { x.round() + 0.0 } else { *x };
+            *x = own.max(side.lo().max(f64::MIN)).min(side.hi().min(f64::MAX));
+        }
+        near
+    }
 }

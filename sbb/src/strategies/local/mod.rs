@@ -121,7 +121,7 @@ impl<'a> Explorer<'a> {
     }
 
     fn placed(&self, x: &[f64]) -> Vec<f64> {
-        self.problem.region.place(x).iter().map(|side| side.midpoint()).collect()
+        self.problem.region.near(x)
     }
 
     /// Searches from `x`, which may lie outside the domain.

@@ -20,6 +20,15 @@ impl Squares {
     /// Only for more residuals than variables: fewer can usually all be zero.
     pub(crate) fn of(tape: &Tape) -> Option<Self> {
         use Op::*;
+        // Most functions show at their last term that they are none, without the cost of a sum.
+        let mut slot = tape.objective().value;
+        while let Some(step) = tape.step(slot).filter(|step| step.op != Square) {
+            slot = match (step.op, tape.constant(step.b)) {
+                (Add | Sub, None) => step.b,
+                (Add | Sub | Neg | Same, _) | (Scale | Mul, Some(_)) => step.a,
+                _ => return None,
+            };
+        }
         let super::Sum { constant, terms } =
             super::Sum::of(tape, tape.objective().value, |_| false);
         let residual = |&(slot, weight): &(Slot, Interval)| {

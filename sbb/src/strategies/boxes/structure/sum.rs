@@ -19,7 +19,9 @@ impl Sum {
         let mut sum = Self { constant: Interval::ZERO, terms: Vec::new() };
         let mut pending = BTreeMap::from([(slot, Interval::ONE)]);
         while let Some((slot, weight)) = pending.pop_last() {
-            let mut add = |slot, weight| *pending.entry(slot).or_insert(Interval::ZERO) += weight;
+            let mut add = |slot, weight| {
+                _ = pending.entry(slot).and_modify(|sum| *sum += weight).or_insert(weight)
+            };
             let step = tape.step(slot).filter(|_| !kept(slot));
             match step.map(|step| (step.op, step.a, step.b, tape.constant(step.b))) {
                 Some((op @ (Op::Add | Op::Sub), a, b, _)) => {
@@ -28,6 +30,9 @@ impl Sum {
                 }
                 Some((Op::Neg, a, ..)) => add(a, -weight),
                 Some((Op::Same, a, ..)) => add(a, weight),
+                Some((Op::Scale | Op::Mul, a, _, Some(factor))) if weight == Interval::ONE => {
+                    add(a, factor)
+                }
                 Some((Op::Scale | Op::Mul, a, _, Some(factor))) => add(a, weight * factor),
                 _ => match tape.constant(slot) {
                     Some(value) => sum.constant += weight * value,

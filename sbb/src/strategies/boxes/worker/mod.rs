@@ -3,6 +3,8 @@
 mod backbox;
 mod local_search;
 
+use std::cell::LazyCell;
+
 use super::Boxes;
 use super::cell::{self, CellBuffer, Cut, Header};
 use super::exclusion::Exclusion;
@@ -22,7 +24,8 @@ const STANDING: u64 = 200;
 
 pub(super) struct BoxWorker<'a, L> {
     plan: &'a Boxes<'a>,
-    pipeline: Pipeline<'a, L>,
+    /// Many small problems end with their first local search, before it is needed.
+    pipeline: LazyCell<Pipeline<'a, L>, Box<dyn FnOnce() -> Pipeline<'a, L> + Send + 'a>>,
     explorer: Explorer<'a>,
     /// The cells on their way, and those that the current stage has passed.
     cells: CellBuffer,
@@ -45,7 +48,7 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
     pub(super) fn new(plan: &'a Boxes<'a>, number: usize) -> Self {
         Self {
             plan,
-            pipeline: Pipeline::new(plan),
+            pipeline: LazyCell::new(Box::new(move || Pipeline::new(plan))),
             explorer: Explorer::new(&plan.problem, plan.floor, number as u64),
             cells: CellBuffer::new(plan.layout),
             passed: CellBuffer::new(plan.layout),
