@@ -1,13 +1,18 @@
 //! Compiled evaluators against hand-written code and the interpreter, as Markdown:
 //! `cargo bench --bench evaluators`. The timings of a line take turns, and the best of each counts.
 
-use std::array::from_fn;
 use std::hint::black_box;
 use std::time::Instant;
 
 use sbb::__private::interpreted;
 use sbb::{Bounds, Interval, Method, Monotonicity, Objective, Simplex, Solver, objective};
-use sbb_checks::instances::functions::{CENTRE, DEPTH, STEEPNESS, hartmann_6};
+use sbb_checks::instances::functions::{hartmann_6, hartmann_6_by_hand};
+
+/// Compiled in the same crate as its negative.
+#[objective]
+fn wells(x: &[f64; 6]) -> f64 {
+    hartmann_6(x)
+}
 
 #[objective]
 fn negated(x: &[f64; 6]) -> f64 {
@@ -32,18 +37,6 @@ fn growth(&[rate, room]: &[f64; 2], samples: &[(f64, f64)]) -> f64 {
         misfit += (size - seen).powi(2);
     }
     misfit
-}
-
-fn hartmann_by_hand(x: &[f64; 6]) -> (f64, [f64; 6]) {
-    let (mut value, mut gradient) = (0.0, [0.0; 6]);
-    for well in 0..4 {
-        let offset: [f64; 6] = from_fn(|j| x[j] - CENTRE[well][j]);
-        let pull: [f64; 6] = from_fn(|j| STEEPNESS[well][j] * offset[j]);
-        let height = DEPTH[well] * (-(0..6).map(|j| pull[j] * offset[j]).sum::<f64>()).exp();
-        value -= height;
-        (0..6).for_each(|j| gradient[j] += 2.0 * height * pull[j]);
-    }
-    (value, gradient)
 }
 
 fn decay_by_hand(x: &[f64; 3], samples: &[(f64, f64)]) -> (f64, [f64; 3]) {
@@ -92,7 +85,7 @@ fn main() -> Result<(), sbb::Error> {
     println!("| Work | Compiled, ns | The other, ns | Ratio |\n|---|--:|--:|--:|");
     let (mut evaluator, x) = (hartmann_6::objective().evaluator()?, [0.3; 6]);
     let name = "Hartmann 6: gradient, against hand-written code";
-    line(name, 1, || evaluator.gradient(black_box(&x)), || hartmann_by_hand(black_box(&x)));
+    line(name, 1, || evaluator.gradient(black_box(&x)), || hartmann_6_by_hand(black_box(&x)));
     enclosures("Hartmann 6", 1, hartmann_6::objective);
     enclosures("Rosenbrock 50", 1, rosenbrock::objective);
 
@@ -124,9 +117,9 @@ fn main() -> Result<(), sbb::Error> {
     let solver = solver.method(Method::Simplicial(Monotonicity::LocalSearch)).cell_limit(cells);
     line(
         "Hartmann 6, a simplex: `maximize` of `-f`, against `minimize` of `f`",
-        solver.minimize(hartmann_6::objective(), &simplex)?.stats.cells as usize,
+        solver.minimize(wells::objective(), &simplex)?.stats.cells as usize,
         || solver.maximize(negated::objective(), &simplex),
-        || solver.minimize(hartmann_6::objective(), &simplex),
+        || solver.minimize(wells::objective(), &simplex),
     );
     Ok(())
 }

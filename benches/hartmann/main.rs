@@ -14,29 +14,15 @@ use std::time::{Duration, Instant};
 use criterion::{Criterion, SamplingMode, Throughput};
 use sbb::{Interval, Method, Monotonicity, Solver, Status};
 use sbb_checks::instances::Instance;
-use sbb_checks::instances::functions::{CENTRE, DEPTH, STEEPNESS, hartmann_6};
+use sbb_checks::instances::functions::{hartmann_6, hartmann_6_by_hand};
 
 const CELLS: usize = 256;
-
-fn by_hand(x: &[f64; 6]) -> (f64, [f64; 6]) {
-    let (mut value, mut gradient) = (0.0, [0.0; 6]);
-    for well in 0..4 {
-        let offset: [f64; 6] = from_fn(|j| x[j] - CENTRE[well][j]);
-        let pull: [f64; 6] = from_fn(|j| STEEPNESS[well][j] * offset[j]);
-        let height = DEPTH[well] * (-(0..6).map(|j| pull[j] * offset[j]).sum::<f64>()).exp();
-        value -= height;
-        for j in 0..6 {
-            gradient[j] += 2.0 * height * pull[j];
-        }
-    }
-    (value, gradient)
-}
 
 /// The nanoseconds of G, in one short round.
 fn time_by_hand() -> f64 {
     const CALLS: u32 = 200_000;
     let begun = Instant::now();
-    (0..CALLS).for_each(|_| _ = black_box(by_hand(black_box(&[0.3; 6]))));
+    (0..CALLS).for_each(|_| _ = black_box(hartmann_6_by_hand(black_box(&[0.3; 6]))));
     1e9 * begun.elapsed().as_secs_f64() / f64::from(CALLS)
 }
 
@@ -88,7 +74,7 @@ fn main() {
     let boxes: Vec<[Interval; 6]> = points.iter().map(|point| point.map(around)).collect();
     let evaluator = hartmann_6::objective().evaluator().unwrap();
     for (point, enclosure) in points.iter().zip(evaluator.enclose_gradients(&boxes)) {
-        let (value, gradient) = by_hand(point);
+        let (value, gradient) = hartmann_6_by_hand(point);
         assert!(enclosure.value.contains(value));
         assert!(
             enclosure.gradient.iter().zip(gradient).all(|(range, slope)| range.contains(slope))

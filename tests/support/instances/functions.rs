@@ -116,6 +116,22 @@ pub fn hartmann_6(x: &[f64; 6]) -> f64 {
     -(0..4).map(|i| DEPTH[i] * (-distance(i)).exp()).sum::<f64>()
 }
 
+/// Its value and gradient in plain floats, whose time is the benchmarks' unit.
+#[inline]
+pub fn hartmann_6_by_hand(x: &[f64; 6]) -> (f64, [f64; 6]) {
+    let (mut value, mut gradient) = (0.0, [0.0; 6]);
+    for well in 0..4 {
+        let offset: [f64; 6] = std::array::from_fn(|j| x[j] - CENTRE[well][j]);
+        let pull: [f64; 6] = std::array::from_fn(|j| STEEPNESS[well][j] * offset[j]);
+        let height = DEPTH[well] * (-(0..6).map(|j| pull[j] * offset[j]).sum::<f64>()).exp();
+        value -= height;
+        for j in 0..6 {
+            gradient[j] += 2.0 * height * pull[j];
+        }
+    }
+    (value, gradient)
+}
+
 /// Shekel with ten wells.
 #[objective]
 pub fn shekel(x: &[f64; 4]) -> f64 {
