@@ -54,7 +54,9 @@ impl<'a> Reader<'a> {
 
     pub(crate) fn list<T, const N: usize>(&mut self, item: impl Fn([u32; N]) -> T) -> Vec<T> {
         let [count] = self.words();
-        (0..count).map(|_| item(self.words())).collect()
+        let (all, rest) = self.0.split_at(N * count as usize);
+        self.0 = rest;
+        all.as_chunks::<N>().0.iter().map(|words| item(words.map(u32::from_le_bytes))).collect()
     }
 
     pub(crate) fn nodes(&mut self) -> Vec<Node> {

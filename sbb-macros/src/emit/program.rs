@@ -45,9 +45,6 @@ impl Program {
         let (graph, roots) = Graph::decode(&written, &[]);
         let maker = Maker { graph, root: roots[0], purpose, variables };
         let made = (maker.graph.len() <= NODES).then(|| maker.make(&roots[1..])).flatten();
-        let made = made.map(|(standing, is_looped, program)| {
-            (standing, if is_looped { Template::new(program) } else { Template::straight(program) })
-        });
         Self { purpose, written, made }
     }
 
@@ -77,28 +74,26 @@ struct Maker {
 }
 
 impl Maker {
-    /// The program, and whether it has loops.
-    fn make(&self, checks: &[Id]) -> Option<(Standing, bool, sbb_graph::Program)> {
+    fn make(&self, checks: &[Id]) -> Option<(Standing, Template)> {
         let (source, is_objective) = (&self.graph, self.purpose == Purpose::Objective);
         let shape = if is_objective { Shape::of_objective } else { Shape::of_constraint };
         let is_finite =
             |shape: &Shape| shape.order.iter().all(|&id| source.node(id).op != Op::Infinity);
-        let (standing, (mut graph, root), checks) =
-            if is_fixed(source) && (is_objective || is_closed(source, self.root)) {
-                (Standing::Prepared, (source.clone(), self.root), checks)
-            } else if let Some(shape) = shape(source, self.root).filter(is_finite) {
-                (Standing::Looped, shape.abstracted(source), &[][..])
-            } else {
-                return self.sample().map(|program| (Standing::Sample, false, program));
-            };
+        let (standing, (mut graph, root), checks) = if is_fixed(source)
+            && (is_objective || is_closed(source, self.root))
+        {
+            (Standing::Prepared, (source.clone(), self.root), checks)
+        } else if let Some(shape) = shape(source, self.root).filter(is_finite) {
+            (Standing::Looped, shape.abstracted(source), &[][..])
+        } else {
+            return self.sample().map(|program| (Standing::Sample, Template::straight(program)));
+        };
         let rows = self.rows(&mut graph, root, WORK)?;
         let is_complete = rows.iter().all(|row| row.hessian.is_some());
         let program = sbb_graph::Program::new(&mut graph, self.variables, rows, checks);
-        Some((
-            if is_complete { standing } else { Standing::Sample },
-            standing == Standing::Looped,
-            program,
-        ))
+        let template =
+            if standing == Standing::Looped { Template::new } else { Template::straight };
+        Some((if is_complete { standing } else { Standing::Sample }, template(program)))
     }
 
     fn rows(&self, graph: &mut Graph, root: Id, work: [usize; 2]) -> Option<Vec<Row>> {

@@ -8,6 +8,7 @@
 #[cfg(all(target_arch = "x86", not(target_feature = "sse2")))]
 compile_error!("sbb needs IEEE 754 double arithmetic: on 32-bit x86, use a target with SSE2");
 
+mod buffer;
 mod digest;
 #[cfg(feature = "serde")]
 pub(crate) mod exact;
@@ -22,10 +23,13 @@ mod pack;
 pub(crate) mod rounding;
 pub(crate) mod work;
 
+pub(crate) use buffer::{Buffer, Padded, buffer};
 pub(crate) use digest::Digest;
 pub use interval::Interval;
 pub(crate) use kernel::AtPoint;
 pub use kernel::{Formula, Kernel, Piece, Run};
+#[cfg(test)]
+pub(crate) use lanes::on_all_lanes;
 pub(crate) use lanes::{Backend, Job, LANES, Lanes, SINGLES, Singles, enter, prefetch};
 pub use number::Arithmetic;
 pub(crate) use number::Constant;

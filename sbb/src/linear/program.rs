@@ -14,10 +14,15 @@ pub(crate) struct Program {
 }
 
 impl Program {
-    pub(crate) fn clear(&mut self) {
+    /// Starts anew, with room for so many variables and rows.
+    #[inline]
+    pub(crate) fn start(&mut self, variables: usize, rows: usize) {
         self.cost.clear();
         self.rows.clear();
         self.ranges.clear();
+        self.cost.reserve(variables);
+        self.rows.reserve(variables * rows);
+        self.ranges.reserve(variables + rows);
     }
 
     /// All variables come before the first row.

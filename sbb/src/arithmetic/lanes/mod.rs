@@ -262,3 +262,22 @@ impl Backend {
         job.run::<Native>()
     }
 }
+
+/// Runs the generic function `$check` on every instruction set.
+#[cfg(test)]
+macro_rules! on_all_lanes {
+    ($check:ident) => {{
+        struct Check;
+        impl $crate::arithmetic::Job for Check {
+            type Output = ();
+
+            fn run<L: $crate::arithmetic::Lanes>(self) {
+                $check::<L>();
+            }
+        }
+        $crate::arithmetic::Backend::PORTABLE.run(Check);
+        $crate::arithmetic::Backend::fastest().run(Check);
+    }};
+}
+#[cfg(test)]
+pub(crate) use on_all_lanes;

@@ -55,7 +55,7 @@ impl Written<'_> {
             let graph = &mut expansion.machine.graph;
             let passes = graph.number(count);
             counts[scope] = count as usize;
-            loops[scope] = Some((graph.repeat(OUTSIDE, passes), counts[scope]));
+            loops[scope] = Some(graph.repeat(OUTSIDE, passes));
         }
         let samples = counts.iter().copied().fold(0, usize::saturating_add);
         counts[OUTSIDE as usize] = 1;
@@ -72,9 +72,8 @@ impl Written<'_> {
         self.checks.iter().try_for_each(|&check| expansion.node(check).ok().map(drop))?;
 
         let (mut values, mut columns) = (vec![ZERO; source.len()], Vec::new());
-        for (scope, &(own, count)) in
-            (0..).zip(&loops).filter_map(|(scope, own)| Some((scope, own.as_ref()?)))
-        {
+        for (scope, (&own, &count)) in (0..).zip(loops.iter().zip(&counts)) {
+            let Some(own) = own else { continue };
             let ids: Vec<Id> =
                 wanted.iter().copied().filter(|&id| source.scope(id) == scope).collect();
             for (&id, column) in ids.iter().zip(self.gather(&mut expansion, scope, &ids, count)?) {
@@ -92,7 +91,7 @@ impl Written<'_> {
             } else if matches!(node.op, Op::Load | Op::Index | Op::Truncate | Op::Check) {
                 continue;
             } else if node.op == Op::Sum {
-                let (own, count) = loops[node.c as usize]?;
+                let (own, count) = (loops[node.c as usize]?, counts[node.c as usize]);
                 let body = expansion.machine.node(values[node.a as usize]).ok()?;
                 let graph = &mut expansion.machine.graph;
                 if count == 0 { ZERO } else { Value::Node(graph.unary_with(Op::Sum, body, own)) }

@@ -54,6 +54,14 @@ pub(super) fn whole(constant: Constant) -> Result<f64, Fault> {
     if lo == hi { Ok(lo) } else { Err(Fault::Undecided) }
 }
 
+/// The operands of `node` among `values`, filled up with zeros.
+#[inline]
+pub(super) fn operands(node: Node, values: &[Constant]) -> [Constant; 3] {
+    let mut operands = [Constant::exact(0.0); 3];
+    operands.iter_mut().zip(node.operands()).for_each(|(own, at)| *own = values[at as usize]);
+    operands
+}
+
 /// The value of `node`, which is no variable and no part of a loop, from its operands. Like a step
 /// it is total: see [`is_defined`].
 #[inline]

@@ -11,8 +11,7 @@ use crate::function::tape::{Step, Tape};
 pub(super) fn load(program: Program, data: &Data) -> Result<(Tape, Vec<f64>), Fault> {
     let mut values: Vec<Constant> = Vec::with_capacity(program.constants.len());
     for &node in &program.constants {
-        let mut operands = [Constant::exact(0.0); 3];
-        operands.iter_mut().zip(node.operands()).for_each(|(own, at)| *own = values[at as usize]);
+        let operands = fold::operands(node, &values);
         values.push(fold::evaluate(node, &operands, &program.enclosures, data)?);
     }
     let mut tape = Tape {

@@ -44,9 +44,7 @@ impl Folder<'_> {
             let needed = self.needed(&[a], c);
             self.total(node, &needed, 0..self.looped.counts[c as usize])?
         } else {
-            let mut operands = [Constant::exact(0.0); 3];
-            let known = node.operands().map(|at| self.values[at as usize]);
-            operands.iter_mut().zip(known).for_each(|(own, known)| *own = known);
+            let operands = fold::operands(node, &self.values);
             fold::evaluate(node, &operands, &program.enclosures, &self.no_data).ok()?
         };
         Some(())
@@ -84,7 +82,16 @@ impl Folder<'_> {
 }
 
 impl Looped {
-    /// Hands `take` the constants that have slots, each after its number in the template: those outside, and then pass after pass.
+    /// How many [`Self::constants`] there are. Those of the Hessian count even where it is left out.
+    pub(crate) fn constant_count(&self) -> usize {
+        let of_loop = |(scope, &count): (LoopId, &usize)| {
+            self.template.constants_of(scope).len().saturating_mul(count)
+        };
+        (0..).zip(&self.counts).map(of_loop).fold(0, usize::saturating_add)
+    }
+
+    /// Hands `take` the constants that have slots, each after its number in the template: those
+    /// outside, and then pass after pass.
     pub(crate) fn constants(
         &self,
         columns: &Columns,
@@ -149,7 +156,8 @@ impl Looped {
         })
     }
 
-    /// Hessians past `most_steps` are left out. `None` if it is too large, or if the data makes choices that a tape should not repeat.
+    /// Hessians past `most_steps` are left out. `None` if it is too large, or if the data makes
+    /// choices that a tape should not repeat.
     pub(crate) fn tape(&self, columns: &Columns, meter: &Meter, most_steps: usize) -> Option<Tape> {
         let Template { program, blocks, .. } = &self.template;
         let (mut ends, mut sections) = (self.ends(), 3);
@@ -212,7 +220,6 @@ impl Looped {
                 tape.rows.push(row);
             }
         }
-        tape.compile(self.kernel.map(|kernel| kernel.pieces));
         tape.at_point =
             self.kernel.and_then(|kernel| Some((kernel.at_point()?, self.counts.clone())));
         Some(tape)

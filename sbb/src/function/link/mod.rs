@@ -33,6 +33,7 @@ use choice::{is_simpler, may_simplify, saves_steps, short_sums};
 use columns::Columns;
 pub(crate) use conditions::Conditions;
 pub(crate) use data::Data;
+use data::Origin;
 
 /// What the macro knows of a function.
 #[derive(Debug)]
@@ -124,7 +125,8 @@ impl Function<'_> {
         let tape = (!columns.is_long).then(|| short_sums(written, &columns)).transpose()?;
         let tape = tape.map(|tape| self.signed(tape, written.data)).transpose()?;
         written.data.fault()?;
-        let origin = written.data.origin(self.source);
+        let origin =
+            if columns.is_long { written.data.origin(self.source) } else { Origin::default() };
         if check::is_on() && columns.samples * written.graph.len() <= MOST_CHECKED {
             check::check_columns(written, &columns, tape.as_ref(), plain)?;
         }
@@ -167,9 +169,7 @@ impl Function<'_> {
     /// data that the tape does not.
     fn signed(&self, mut tape: Tape, data: &Data) -> Result<Tape, Error> {
         data.fault()?;
-        if tape.calls.is_none() {
-            tape.compile(self.kernel().map(|kernel| kernel.pieces));
-        }
+        tape.compile(self.kernel().map(|kernel| kernel.pieces));
         Ok(Tape {
             origin: [self.source, data.digest()],
             stable_source: Some(self.stable_source),

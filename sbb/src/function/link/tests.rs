@@ -159,6 +159,21 @@ fn a_long_sum_means_what_a_short_one_does() {
     }
 }
 
+/// A function of which the macro has given only the graph.
+pub(super) fn only(written: &[u8]) -> Function<'_> {
+    Function {
+        written,
+        prepared: None,
+        looped: None,
+        kernel: None,
+        source: 0,
+        stable_source: 0,
+        messages: &[],
+        names: &[],
+        checked: None,
+    }
+}
+
 /// Binds the graph that `build` makes of `x`, as if the macro had read it from `plain`.
 fn bound_as<T>(
     build: impl Fn(&mut Graph, Id) -> Id,
@@ -170,17 +185,7 @@ fn bound_as<T>(
     let x = graph.leaf(Op::Variable, 0);
     let root = build(&mut graph, x);
     let written = &graph.encode(&[root]);
-    let function = Function {
-        written,
-        prepared,
-        looped: None,
-        kernel: None,
-        source: 0,
-        stable_source: 0,
-        messages: &[],
-        names: &[],
-        checked: None,
-    };
+    let function = Function { prepared, ..only(written) };
     bind(&function, &Data::new(&[]), &mut |x| Some(plain(x[0])))
 }
 

@@ -1,7 +1,7 @@
 //! The tape with a copy of each loop's body for each sample of the columns.
 
 use sbb_graph::passes::analyse;
-use sbb_graph::{Graph, Id, LoopId, Meter, Node, Op, Relation, Row};
+use sbb_graph::{Graph, Id, Meter, Node, Op, Relation, Row};
 
 use super::bind::{self, NODES, STEPS_WITH_HESSIANS, TOO_MANY_STEPS, WORK};
 use super::columns::Columns;
@@ -35,9 +35,7 @@ impl Columns {
             Some(tape) => tape,
             None => self.expanded(meter, bytes)?,
         };
-        if tape.calls.is_none() {
-            tape.compile(self.pieces);
-        }
+        tape.compile(self.pieces);
         Ok(Tape { origin: self.origin.get(), stable_source: self.stable_source, ..tape })
     }
 
@@ -47,12 +45,7 @@ impl Columns {
         let is_dense =
             || 3 * numbers().filter(|&&number| number == 0.0).count() <= numbers().count();
         let looped = self.looped.as_ref()?;
-        // The template has the constants of its Hessian, even for a tape that goes without one.
-        let of_loop = |(scope, &count): (LoopId, &usize)| {
-            looped.template.constants_of(scope).len().saturating_mul(count)
-        };
-        let constants = (0..).zip(&looped.counts).map(of_loop).fold(0, usize::saturating_add);
-        let steps = looped.ends()[1];
+        let (constants, steps) = (looped.constant_count(), looped.ends()[1]);
         let fits =
             steps.max(constants) <= most_steps && constants <= steps.max(STEPS_WITH_HESSIANS);
         (fits && is_dense()).then(|| looped.tape(self, meter, most_steps))?

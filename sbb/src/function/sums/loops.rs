@@ -87,9 +87,7 @@ fn combine<A: Arithmetic>(total: Op, a: A, b: A) -> A {
 /// of a Hessian can grow with the square of the columns.
 fn is_lean(looped: &Looped, columns: &Columns) -> bool {
     let numbers: usize = columns.columns.iter().map(|column| column.len()).sum();
-    let each = (0..).zip(&looped.counts);
-    let constants = each.map(|(scope, count)| looped.template.constants_of(scope).len() * count);
-    constants.sum::<usize>() <= (4 * numbers).max(1 << 22)
+    looped.constant_count() <= (4 * numbers).max(1 << 22)
 }
 
 /// For a function without a lean template from the macro.

@@ -45,46 +45,69 @@ impl Calls {
         let inputs = Vec::with_capacity(2 * tape.steps.len().min(1000));
         let mut this = Self { pieces, calls: Vec::with_capacity(16), starts: vec![0], inputs };
         let class = |step: &Step| if step.op == Op::Scale { Op::Mul } else { step.op } as u8;
-        let ops: Vec<u8> = tape.steps.iter().map(class).chain([u8::MAX; 8]).collect();
+        let mut ops = vec![u8::MAX; tape.steps.len() + 8];
+        ops.iter_mut().zip(&tape.steps).for_each(|(op, step)| *op = class(step));
         let mut start = 0;
         for &end in ends {
             while start < end {
-                let head = ops[start..].first_chunk().map_or(0, |&bytes| u64::from_le_bytes(bytes));
-                start += this.push(tape, start, end, head);
+                let head =
+                    |at: usize| ops[at..].first_chunk().map_or(0, |&ops| u64::from_le_bytes(ops));
+                let found =
+                    (start..end).find_map(|at| Some((at, this.find(tape, at..end, head(at))?)));
+                let at = found.map_or(end, |found| found.0);
+                if start < at {
+                    this.push(None, start..at);
+                }
+                start = at;
+                if let Some((_, piece)) = found {
+                    start += piece.pattern.len();
+                    this.push(Some(piece), at..start);
+                    this.list_inputs(tape, at..start);
+                }
             }
             this.starts.push(this.calls.len());
         }
         this
     }
 
-    /// Takes some steps from `number` on, and gives how many. `head` is as in a [`Piece`].
-    fn push(&mut self, tape: &Tape, number: usize, end: usize, head: u64) -> usize {
-        let steps = &tape.steps[number..end];
-        let (first, inputs) = ((tape.first_step() + number) as Slot, self.inputs.len() as u32);
-        let piece = self.pieces.iter().find(|&&Piece { pattern, head: [ops, mask], .. }| {
+    /// A piece for the start of `steps`. `head` is as in a [`Piece`].
+    #[inline]
+    fn find(&self, tape: &Tape, steps: Range<usize>, head: u64) -> Option<&'static Piece> {
+        let (first, steps) = ((tape.first_step() + steps.start) as Slot, &tape.steps[steps]);
+        self.pieces.iter().find(|&&Piece { pattern, head: [ops, mask], .. }| {
             head & mask == ops
                 && pattern.len() <= steps.len()
                 && pattern.iter().zip(steps).all(|(own, &step)| *own == link(node(step), first))
-        });
-        let length = piece.map_or(1, |piece| piece.pattern.len());
-        for &step in steps[..length].iter().filter(|_| piece.is_some()) {
-            for operand in node(step).operands() {
-                if operand < first {
-                    self.inputs.push(operand);
-                }
-            }
-            if matches!(step.op, Op::Mul | Op::Scale) {
-                self.inputs.push(sign(tape, step.b) + 4 * sign(tape, step.a));
-            }
-        }
-        let (end, part) = ((number + length) as u32, self.starts[self.starts.len() - 1]);
+        })
+    }
+
+    /// Adds a call, or makes the last one longer.
+    fn push(&mut self, piece: Option<&'static Piece>, steps: Range<usize>) {
+        let (steps, part) =
+            (steps.start as u32..steps.end as u32, self.starts[self.starts.len() - 1]);
         match self.calls[part..].last_mut() {
             Some(last) if last.piece.map(std::ptr::from_ref) == piece.map(std::ptr::from_ref) => {
-                last.steps.end = end;
+                last.steps.end = steps.end;
             }
-            _ => self.calls.push(Call { piece, steps: number as u32..end, inputs }),
+            _ => self.calls.push(Call { piece, steps, inputs: self.inputs.len() as u32 }),
         }
-        length
+    }
+
+    fn list_inputs(&mut self, tape: &Tape, steps: Range<usize>) {
+        let first = (tape.first_step() + steps.start) as Slot;
+        for &Step { op, a, b, c } in &tape.steps[steps] {
+            let mut list = |is_operand: bool, slot: Slot| {
+                if is_operand && slot < first {
+                    self.inputs.push(slot);
+                }
+            };
+            list(true, a);
+            list(op.arity() > 1, b);
+            list(op.arity() > 2, c);
+            if matches!(op, Op::Mul | Op::Scale) {
+                self.inputs.push(sign(tape, b) + 4 * sign(tape, a));
+            }
+        }
     }
 }
 

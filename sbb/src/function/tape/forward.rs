@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::{Op, Order, Step, Tape};
-use crate::arithmetic::{Arithmetic, Constant, Lanes, Pack, work};
+use crate::arithmetic::{Arithmetic, Buffer, Constant, Lanes, Pack, buffer, work};
 
 impl Step {
     /// The operation, which is not `Select`, on these operands.
@@ -71,6 +71,15 @@ impl Tape {
         slots.resize(self.variables, zero);
         slots.extend(self.constants.iter().map(|&constant| A::constant(constant)));
         slots.resize(count, zero);
+        slots
+    }
+
+    /// The same for four cells.
+    pub(crate) fn lane_slots<L: Lanes>(&self, order: Order) -> Buffer<Pack<L>> {
+        let mut slots = buffer(Pack::zero(), self.first_step() + self.ends[order as usize]);
+        for (slot, constant) in slots[self.variables..].iter_mut().zip(&self.constants) {
+            *slot = Pack::splat(constant.enclosure);
+        }
         slots
     }
 

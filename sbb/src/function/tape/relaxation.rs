@@ -11,7 +11,7 @@
 use sbb_graph::{stepwise, unlinked};
 
 use super::{Op, Slopes, Slot, Step, Tape};
-use crate::arithmetic::{Interval, Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Interval, Lanes, Pack, Padded, enter};
 
 /// An operand or result over the cell and at the centre.
 #[derive(Clone, Copy)]
@@ -28,14 +28,14 @@ impl<L: Lanes> Range<L> {
 }
 
 pub(crate) struct Relaxation<L> {
-    weights: Vec<Option<Pack<L>>>,
+    weights: Buffer<Option<Pack<L>>>,
     /// Slots that are known to be convex in the variables, in rising order.
     convex: Vec<Slot>,
 }
 
 impl<L: Lanes> Relaxation<L> {
     pub(crate) fn new(convex: Vec<Slot>) -> Self {
-        Self { weights: Vec::new(), convex }
+        Self { weights: Buffer::new_in(Padded), convex }
     }
 
     /// Sets `linear` and returns `constant` such that the sum of `terms`, each a slot times a number,

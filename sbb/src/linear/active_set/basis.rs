@@ -34,13 +34,15 @@ impl Basis {
         self.triangle.resize(n * n, 0.0);
         self.image.resize(n, 0.0);
         self.step.resize(n, 0.0);
-        self.lengths.clear();
+        self.lengths.resize(n, 0.0);
+        self.rates.clear();
+        self.rates.reserve(n);
         self.held.clear();
         self.held.resize(n, false);
         self.rows.chunks_exact_mut(n).enumerate().all(|(i, row)| {
             row[i] = 1.0;
             solve_lower(factor, n, row);
-            self.lengths.push(dot(&row[i..], &row[i..]));
+            self.lengths[i] = dot(&row[i..], &row[i..]);
             let filled = row.iter().rposition(|&entry| entry != 0.0).unwrap_or(i).max(i) - i;
             meter.spend((n - i) * (filled / 2 + 4))
         })

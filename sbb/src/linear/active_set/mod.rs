@@ -111,6 +111,8 @@ impl ActiveSet {
         self.active.clear();
         self.constraints.clear();
         self.entries.clear();
+        self.constraints.reserve(program.ranges.len());
+        self.entries.reserve(4 * program.ranges.len());
         for (index, &(lo, hi)) in program.ranges.iter().enumerate() {
             let start = self.entries.len();
             if index < n {
@@ -141,7 +143,8 @@ impl ActiveSet {
     }
 
     fn value(&self, index: usize, d: &[f64]) -> f64 {
-        self.normal(index).iter().map(|&(i, slope)| slope * d[i]).sum()
+        let row = || self.normal(index).iter().map(|&(i, slope)| slope * d[i]).sum();
+        d.get(index).copied().unwrap_or_else(row)
     }
 
     /// The constraint to enter, and how far its value must move. One whose multiplier is at its

@@ -1,8 +1,9 @@
 //! A simplex's barycentric coordinates: from weights to points and back, both enclosed.
 
 use crate::arithmetic::Interval;
+use crate::arithmetic::rounding::{mul_down, mul_up};
 use crate::error::Error;
-use crate::linear::{largest, verified_inverse};
+use crate::linear::{add_multiple, largest, verified_inverse};
 
 /// An affine function `offset + slopes · x`, whose exact coefficients lie in these intervals.
 #[derive(Clone, Debug)]
@@ -111,25 +112,47 @@ impl Frame {
         self.weights[..self.count].iter().enumerate().map(weight).collect()
     }
 
-    /// A narrow box that holds a point of the simplex, with about these weights. Negative weights
-    /// count as zero.
+    /// Starts `x` with about the point that has these weights, in plain floats.
+    pub(crate) fn mix(&self, weights: &[f64], x: &mut [f64]) {
+        let x = &mut x[..self.variables];
+        x.fill(0.0);
+        for (vertex, share) in shares(weights).enumerate().filter(|entry| entry.1 > 0.0) {
+            add_multiple(x, share, self.vertex(vertex));
+        }
+    }
+
+    /// A narrow box that holds a point of the simplex, with about these weights.
     pub(crate) fn enclose(&self, weights: &[f64]) -> Vec<Interval> {
         // Multiples of 2⁻⁵³ in [0, 1] add without rounding, so they can sum to exactly 1.
         const GRID: f64 = (1_u64 << 53) as f64;
-        let usable = |weight: &f64| if weight.is_finite() { weight.max(0.0) } else { 0.0 };
-        let total: f64 = weights.iter().map(usable).sum::<f64>().max(f64::MIN_POSITIVE);
         let mut exact: Vec<f64> =
-            weights.iter().map(|w| (usable(w) / total * GRID).floor() / GRID).collect();
+            shares(weights).map(|share| (share * GRID) as i64 as f64 / GRID).collect();
         let heaviest = (0..self.count).max_by(|&a, &b| exact[a].total_cmp(&exact[b])).unwrap_or(0);
         exact[heaviest] = 0.0;
         exact[heaviest] = 1.0 - exact.iter().sum::<f64>();
         let coordinate = |axis: usize| {
-            let used = (0..self.count).filter(|&j| exact[j] > 0.0);
-            let terms = used.map(|j| Interval::from(exact[j]) * self.vertex(j)[axis].into());
-            terms.sum::<Interval>().intersect(self.side(axis))
+            let (mut sum, mut lo, mut hi) = (Interval::ZERO, f64::INFINITY, f64::NEG_INFINITY);
+            for (vertex, &weight) in exact.iter().enumerate().filter(|entry| *entry.1 > 0.0) {
+                let end = self.vertex(vertex)[axis];
+                (lo, hi) = (lo.min(end), hi.max(end));
+                if end != 0.0 {
+                    sum += Interval::raw(mul_down(weight, end), mul_up(weight, end));
+                }
+            }
+            sum.intersect(Interval::raw(lo, hi))
         };
         (0..self.variables).map(coordinate).collect()
     }
+}
+
+/// The weights as shares of their sum. Negative ones count as zero, and if all do, the last has all.
+fn shares(weights: &[f64]) -> impl Iterator<Item = f64> {
+    let usable = |weight: &f64| if weight.is_finite() { weight.max(0.0) } else { 0.0 };
+    let total: f64 = weights.iter().map(usable).sum();
+    weights.iter().enumerate().map(move |(vertex, weight)| match total > 0.0 && total.is_finite() {
+        true => usable(weight) / total,
+        false => f64::from(vertex + 1 == weights.len()),
+    })
 }
 
 /// The spokes, and an enclosure of the inverse of the matrix that has them as columns.

@@ -99,12 +99,8 @@ impl Region {
     /// A narrow box that holds a point of the domain at or near `x`. It is finite, and its integer
     /// variables are single whole numbers.
     pub(crate) fn place(&self, x: &[f64]) -> Vec<Interval> {
-        let nearest = |((&x, side), &integer): ((&f64, &Interval), &bool)| {
-            let x = if integer { x.round() + 0.0 } else { x };
-            Interval::from(x.max(side.lo().max(f64::MIN)).min(side.hi().min(f64::MAX)))
-        };
         let mut placed: Vec<Interval> =
-            x.iter().zip(&self.hull).zip(&self.integer).map(nearest).collect();
+            x.iter().enumerate().map(|(axis, &x)| self.clamp(axis, x).into()).collect();
         for (first, frame) in self.simplices() {
             let own = first..first + frame.variables;
             placed[own.clone()].copy_from_slice(&frame.enclose(&frame.weights_of(&x[own])));
@@ -116,28 +112,15 @@ impl Region {
     pub(crate) fn near(&self, x: &[f64]) -> Vec<f64> {
         let mut near = x.to_vec();
         for (first, frame) in self.simplices() {
-            let own = &mut near[first..first + frame.variables];
-            let mut weights = frame.weights_of(own);
-            weights.iter_mut().for_each(|weight| {
-                *weight = if weight.is_finite() { weight.max(0.0) } else { 0.0 }
-            });
-            let total: f64 = weights.iter().sum();
-            if !(total > 0.0 && total.is_finite()) {
-                return self.place(x).iter().map(|side| side.midpoint()).collect();
-            }
-            own.fill(0.0);
-            for (vertex, weight) in
-                weights.iter().enumerate().take(frame.count).filter(|entry| *entry.1 > 0.0)
-            {
-                own.iter_mut()
-                    .zip(frame.vertex(vertex))
-                    .for_each(|(x, end)| *x += weight / total * end);
-            }
+            frame.mix(&frame.weights_of(&x[first..]), &mut near[first..]);
         }
-        for ((x, side), &integer) in near.iter_mut().zip(&self.hull).zip(&self.integer) {
-            let own = if integer { x.round() + 0.0 } else { *x };
-            *x = own.max(side.lo().max(f64::MIN)).min(side.hi().min(f64::MAX));
-        }
+        near.iter_mut().enumerate().for_each(|(axis, x)| *x = self.clamp(axis, *x));
         near
+    }
+
+    /// The finite value of a variable that is nearest to `x`.
+    fn clamp(&self, axis: usize, x: f64) -> f64 {
+        let (x, side) = (if self.integer[axis] { x.round() + 0.0 } else { x }, self.hull[axis]);
+        x.max(side.lo().max(f64::MIN)).min(side.hi().min(f64::MAX))
     }
 }

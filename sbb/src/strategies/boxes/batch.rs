@@ -2,17 +2,17 @@
 
 use super::cell::{self, CellBuffer, Cut, Header, Layout};
 use super::{Boxes, Mask, affine};
-use crate::arithmetic::{Interval, LANES, Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Interval, LANES, Lanes, Pack, Padded, buffer, enter};
 use crate::search::{Fate, Rank};
 
 #[derive(Clone)]
 pub(crate) struct Batch<L> {
     layout: Layout,
     integer: Vec<bool>,
-    sides: Vec<Pack<L>>,
+    sides: Buffer<Pack<L>>,
     /// A point of each cell as it was evaluated, and the cell minus that point.
-    centre: Vec<L>,
-    offsets: Vec<Pack<L>>,
+    centre: Buffer<L>,
+    offsets: Buffer<Pack<L>>,
     values: Pack<L>,
     alive: Mask<L>,
     /// Points with at least this value may go.
@@ -23,11 +23,11 @@ pub(crate) struct Batch<L> {
     /// Why cells go at present, and for each reason the lanes that it has ended.
     pub(super) reason: Fate,
     ended: [u8; 8],
-    flags: Vec<Mask<L>>,
+    flags: Buffer<Mask<L>>,
     pub(super) stationary: Stationary<L>,
     /// The most promising point for a local search since this was last taken, after its value.
     pub(super) candidate: (f64, Vec<f64>),
-    terms: Vec<Pack<L>>,
+    terms: Buffer<Pack<L>>,
 }
 
 /// What the first-order conditions have shown of the gradient at a minimizer in each cell.
@@ -35,24 +35,24 @@ pub(crate) struct Batch<L> {
 pub(crate) struct Stationary<L> {
     /// The smooth lanes of which anything is known.
     pub(super) known: Mask<L>,
-    pub(super) gradient: Vec<Pack<L>>,
+    pub(super) gradient: Buffer<Pack<L>>,
     /// By variable: the lanes in which its entry is the sum over `slanted`, and so zero in a box.
-    pub(super) free: Vec<Mask<L>>,
+    pub(super) free: Buffer<Mask<L>>,
     /// The slanted facets that some cell touches, each with the multiplier of its weight.
-    pub(super) slanted: Vec<(usize, Pack<L>)>,
+    pub(super) slanted: Buffer<(usize, Pack<L>)>,
 }
 
 impl<L: Lanes> Batch<L> {
     pub(super) fn new(plan: &Boxes<'_>) -> Self {
         let layout = plan.layout;
         let (n, none) = (layout.variables, Mask::splat(false));
-        let vector = || vec![Pack::zero(); n];
+        let vector = || buffer(Pack::zero(), n);
         Self {
             layout,
             integer: plan.problem.region.integer.clone(),
             candidate: (f64::INFINITY, vec![0.0; n]),
             sides: vector(),
-            centre: vec![L::zero(); n],
+            centre: buffer(L::zero(), n),
             offsets: vector(),
             values: Pack::zero(),
             alive: none,
@@ -61,12 +61,12 @@ impl<L: Lanes> Batch<L> {
             cuts: [Cut { axes: [Cut::WHOLE; 2], depth: 0, slice: 0 }; LANES],
             reason: Fate::Bound,
             ended: [0; 8],
-            flags: vec![none; layout.flags()],
+            flags: buffer(none, layout.flags()),
             stationary: Stationary {
                 known: none,
                 gradient: vector(),
-                free: vec![none; n],
-                slanted: Vec::new(),
+                free: buffer(none, n),
+                slanted: Buffer::new_in(Padded),
             },
             terms: vector(),
         }

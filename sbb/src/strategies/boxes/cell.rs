@@ -1,6 +1,6 @@
 //! A box cell as words: two for each side, one for how to split it, then its flags.
 
-use crate::arithmetic::Interval;
+use crate::arithmetic::{Interval, LANES};
 use crate::search::Rank;
 
 /// What to do with a cell when its turn comes.
@@ -117,6 +117,10 @@ impl CellBuffer {
     /// Adds a copy of `cell`, and returns it.
     #[inline(always)]
     pub(super) fn push(&mut self, header: Header, cell: &[u64]) -> &mut [u64] {
+        if self.headers.capacity() == 0 {
+            self.headers.reserve(4 * LANES);
+            self.cells.reserve(4 * LANES * self.words);
+        }
         self.headers.push(header);
         self.cells.extend_from_slice(cell);
         self.cell_mut(self.len() - 1)

@@ -1,7 +1,7 @@
 //! A system of affine conditions with interval coefficients, and narrowing by combinations of them.
 
 use super::Mask;
-use crate::arithmetic::{Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Lanes, Pack, buffer, enter};
 
 /// Above the relative error `γ` of a sum of `n` products and a few more operations.
 #[inline(always)]
@@ -16,17 +16,17 @@ pub(super) const UNDERFLOW: f64 = 1e-300;
 pub(super) struct Matrix<L> {
     rows: usize,
     /// By column.
-    middles: Vec<L>,
+    middles: Buffer<L>,
     /// With the rounding error of a product with the middle.
-    radii: Vec<L>,
+    radii: Buffer<L>,
 }
 
 impl<L: Lanes> Matrix<L> {
     pub(super) fn new(rows: usize, columns: usize) -> Self {
         Self {
             rows,
-            middles: vec![L::zero(); rows * columns],
-            radii: vec![L::zero(); rows * columns],
+            middles: buffer(L::zero(), rows * columns),
+            radii: buffer(L::zero(), rows * columns),
         }
     }
 

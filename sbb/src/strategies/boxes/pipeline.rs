@@ -4,7 +4,7 @@ use super::facts::{Facts, Reads};
 use super::rules::{self, Entry, Rule, Stage};
 use super::split::Splitter;
 use super::{Batch, Boxes, Mask};
-use crate::arithmetic::{Lanes, enter};
+use crate::arithmetic::{Buffer, Lanes, buffer, enter};
 use crate::search::{Fate, Incumbent};
 
 /// The most rounds of propagation on one batch.
@@ -18,18 +18,21 @@ pub(super) struct Pipeline<'a, L> {
     pub(super) facts: Facts<'a, L>,
     rules: Vec<Listed<L>>,
     splitter: Splitter<L>,
-    widths: Vec<L>,
+    widths: Buffer<L>,
     work: u64,
 }
 
 impl<'a, L: Lanes> Pipeline<'a, L> {
     pub(super) fn new(plan: &'a Boxes<'a>) -> Self {
+        let listed = rules::list(plan);
+        let mut rules = Vec::with_capacity(listed.size_hint().1.unwrap_or(24));
+        rules.extend(listed.map(|entry| (entry, None)));
         Self {
             batch: Batch::new(plan),
             facts: Facts::new(plan),
-            rules: rules::list(plan).into_iter().map(|entry| (entry, None)).collect(),
+            rules,
             splitter: Splitter::new(plan.layout.variables),
-            widths: vec![L::zero(); plan.layout.variables],
+            widths: buffer(L::zero(), plan.layout.variables),
             work: 0,
         }
     }

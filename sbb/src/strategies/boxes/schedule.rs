@@ -3,6 +3,7 @@
 
 use super::Boxes;
 use super::cell;
+use super::rules::Stage;
 
 /// Cells are classed by how many times their sides have been halved on average.
 const CLASSES: usize = 24;
@@ -34,26 +35,34 @@ pub(super) struct Schedule {
     credit: [f64; CLASSES],
     /// The cost of its last use.
     price: f64,
+    /// The last class that it tells apart.
+    deepest: usize,
+    /// How many uses it may owe in each.
+    grace: f64,
 }
 
 impl Schedule {
     /// What a tool may spend on each cell without showing anything for it.
     const ALLOWANCE: f64 = 0.1;
 
-    pub(super) fn new() -> Self {
-        Self { credit: [0.0; CLASSES], price: 1.0 }
+    pub(super) fn new(stage: Stage) -> Self {
+        // Whether a relaxation pays rests on the function, and little on the size of the cell.
+        let (deepest, grace) =
+            if stage == Stage::Relaxation { (0, 1.0) } else { (CLASSES - 1, 4.0) };
+        Self { credit: [0.0; CLASSES], price: 1.0, deepest, grace }
     }
 
     /// Whether to use the tool on a cell of this class.
     pub(super) fn admits(&mut self, class: usize) -> bool {
-        self.credit[class] += Self::ALLOWANCE;
-        self.credit[class] > -4.0 * self.price
+        let credit = &mut self.credit[class.min(self.deepest)];
+        *credit += Self::ALLOWANCE;
+        *credit > -self.grace * self.price
     }
 
     /// Books one use that cost `price` and halved the cell's volume `halvings` times.
     pub(super) fn book(&mut self, class: usize, price: f64, halvings: f64) {
         self.price = price;
-        let balance = self.credit[class] + 2.0 * halvings.min(ENDED) - price;
-        self.credit[class] = balance.min(32.0 * price);
+        let credit = &mut self.credit[class.min(self.deepest)];
+        *credit = (*credit + 2.0 * halvings.min(ENDED) - price).min(32.0 * price);
     }
 }

@@ -3,22 +3,22 @@
 use super::axis::SLICE;
 use super::cell::{self, CellBuffer, Cut};
 use super::{Batch, Boxes, Facts, Mask, affine};
-use crate::arithmetic::{Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Lanes, Pack, buffer, enter};
 use crate::search::accelerators::Accelerator;
 
 pub(super) struct Splitter<L> {
-    scores: Vec<L>,
-    smears: Vec<L>,
+    scores: Buffer<L>,
+    smears: Buffer<L>,
     /// By variable: a factor on its score.
-    priorities: Vec<L>,
+    priorities: Buffer<L>,
 }
 
 impl<L: Lanes> Splitter<L> {
     pub(super) fn new(n: usize) -> Self {
         Self {
-            scores: vec![L::zero(); n],
-            smears: vec![L::zero(); n],
-            priorities: vec![L::splat(1.0); n],
+            scores: buffer(L::zero(), n),
+            smears: buffer(L::zero(), n),
+            priorities: buffer(L::splat(1.0), n),
         }
     }
 

@@ -9,7 +9,7 @@ use super::prover::{Level, Prover};
 use super::quadratic::Quadratic;
 use super::relaxation::Relaxation;
 use super::set::{Cell, Set, first, has, members};
-use crate::arithmetic::{Backend, Interval, Job, Lanes};
+use crate::arithmetic::{Interval, Lanes, on_all_lanes};
 use crate::model::{Expr, Model};
 use crate::search::settings::Settings;
 use crate::search::{Context, Frontier, Incumbent, Rank, Strategy};
@@ -152,23 +152,19 @@ fn slack_proves_no_level_that_is_too_high() {
 
 #[test]
 fn the_relaxation_raises_no_entry() {
-    struct Check;
-    impl Job for Check {
-        type Output = ();
-        fn run<L: Lanes>(self) {
-            let (mut random, mut relaxation) = (Rng::with_seed(4), Relaxation::default());
-            for steps in 0..40 {
-                let mut matrix = form_of(&borderline(&mut random, 5)).matrix;
-                (0..5).for_each(|i| matrix[6 * i] = matrix[6 * i].max(1.0));
-                relaxation.start(&matrix, 5, 0, &[0.2; 5]);
-                relaxation.improve::<L>(1 + steps / 4, 0.03);
-                let mut lowered = matrix.clone();
-                relaxation.lower(&mut lowered);
-                assert!(lowered.iter().zip(&matrix).all(|(new, old)| new <= old), "{matrix:?}");
-            }
+    fn check<L: Lanes>() {
+        let (mut random, mut relaxation) = (Rng::with_seed(4), Relaxation::default());
+        for steps in 0..40 {
+            let mut matrix = form_of(&borderline(&mut random, 5)).matrix;
+            (0..5).for_each(|i| matrix[6 * i] = matrix[6 * i].max(1.0));
+            relaxation.start(&matrix, 5, 0, &[0.2; 5]);
+            relaxation.improve::<L>(1 + steps / 4, 0.03);
+            let mut lowered = matrix.clone();
+            relaxation.lower(&mut lowered);
+            assert!(lowered.iter().zip(&matrix).all(|(new, old)| new <= old), "{matrix:?}");
         }
     }
-    Backend::fastest().run(Check);
+    on_all_lanes!(check);
 }
 
 /// The search finds most minimizers by descent, which would hide a face that a step loses.

@@ -112,7 +112,7 @@ impl<L: Lanes> Projection<L> {
     }
 
     fn solve(&mut self, lane: usize, square: f64, meter: &mut Meter<'_>) {
-        self.program.clear();
+        self.program.start(self.count - 1, 0);
         for index in 1..self.count {
             self.program.add_variable(self.normal[index * self.count].lane(lane), (-1.0, 1.0));
         }

@@ -8,7 +8,7 @@ use super::monomials::exponent;
 use super::residuals::{Expansion, Residuals};
 use super::separation::Separation;
 use super::worker::FitWorker;
-use crate::arithmetic::{Backend, Interval, Job, LANES, Lanes, Pack};
+use crate::arithmetic::{Interval, LANES, Lanes, Pack, on_all_lanes};
 use crate::function::tape::{Order, Tape};
 use crate::linear::Meter;
 use crate::model::{Expr, Model};
@@ -79,42 +79,30 @@ fn packs<L: Lanes>(cells: &[[Interval; 4]; LANES]) -> Vec<Pack<L>> {
 
 #[test]
 fn the_models_hold_each_residual() {
-    struct Check;
-    impl Job for Check {
-        type Output = ();
-        fn run<L: Lanes>(self) {
-            let mut random = Rng::with_seed(1);
-            for (curve, order) in (0..CURVES.len()).flat_map(|curve| [(curve, 2), (curve, 5)]) {
-                let tape = fit(curve, 5, 0.1, &mut random).objective::<4>().tape().unwrap();
-                let squares = Squares::of(&tape).unwrap();
-                let expansion =
-                    Expansion::new(Separation::new(&tape, &squares, order, false).unwrap());
-                let mut residuals = Residuals::<L>::new(&expansion);
-                for _ in 0..25 {
-                    let cells = cells(&mut random);
-                    assert!(residuals.evaluate(
-                        &expansion,
-                        &packs(&cells),
-                        &mut Meter::new(&|| false)
-                    ));
-                    for lane in (0..3 * LANES).map(|index| index % LANES) {
-                        let x = point(&cells[lane], &mut random);
-                        let Some(slots) = at(&tape, &x) else { continue };
-                        for (row, &(slot, weight)) in squares.residuals.iter().enumerate() {
-                            let exact = slots[slot as usize] * Interval::from(weight).sqrt();
-                            for model in enclosures(&expansion, &residuals, row, lane, &x) {
-                                assert!(
-                                    !model.intersect(exact).is_empty(),
-                                    "curve {curve} at {x:?}"
-                                );
-                            }
+    fn check<L: Lanes>() {
+        let mut random = Rng::with_seed(1);
+        for (curve, order) in (0..CURVES.len()).flat_map(|curve| [(curve, 2), (curve, 5)]) {
+            let tape = fit(curve, 5, 0.1, &mut random).objective::<4>().tape().unwrap();
+            let squares = Squares::of(&tape).unwrap();
+            let expansion = Expansion::new(Separation::new(&tape, &squares, order, false).unwrap());
+            let mut residuals = Residuals::<L>::new(&expansion);
+            for _ in 0..25 {
+                let cells = cells(&mut random);
+                assert!(residuals.evaluate(&expansion, &packs(&cells), &mut Meter::new(&|| false)));
+                for lane in (0..3 * LANES).map(|index| index % LANES) {
+                    let x = point(&cells[lane], &mut random);
+                    let Some(slots) = at(&tape, &x) else { continue };
+                    for (row, &(slot, weight)) in squares.residuals.iter().enumerate() {
+                        let exact = slots[slot as usize] * Interval::from(weight).sqrt();
+                        for model in enclosures(&expansion, &residuals, row, lane, &x) {
+                            assert!(!model.intersect(exact).is_empty(), "curve {curve} at {x:?}");
                         }
                     }
                 }
             }
         }
     }
-    Backend::fastest().run(Check);
+    on_all_lanes!(check);
 }
 
 /// A residual at `x`, by its polynomials and by its ranges.
@@ -149,48 +137,40 @@ fn enclosures<L: Lanes>(
 
 #[test]
 fn the_bounds_keep_every_point_below_the_cutoff() {
-    struct Check;
-    impl Job for Check {
-        type Output = ();
-        fn run<L: Lanes>(self) {
-            let (mut random, mut sharp, mut narrowed) = (Rng::with_seed(2), 0, 0);
-            for (curve, clear) in
-                (0..CURVES.len()).map(|curve| (curve, false)).chain([(1, true); 3])
-            {
-                let tape = fit(curve, 8, 0.1, &mut random).objective::<4>().tape().unwrap();
-                let squares = Squares::of(&tape).unwrap();
-                let expansion = Expansion::new(Separation::new(&tape, &squares, 3, clear).unwrap());
-                let mut batch = Batch::<L>::new(&expansion);
-                for _ in 0..40 {
-                    let cell = cells(&mut random)[0];
-                    let value = |x: [f64; 4]| {
-                        Some((x, at(&tape, &x)?[tape.objective().value as usize].hi()))
-                    };
-                    let mut points: Vec<_> =
-                        (0..24).filter_map(|_| value(point(&cell, &mut random))).collect();
-                    points.sort_by(|a, b| a.1.total_cmp(&b.1));
-                    let Some(&(_, level)) = points.get(random.usize(..3).pow(2)) else { continue };
-                    (batch.sides, batch.bound) = (packs(&[cell; LANES]), -L::infinity());
-                    batch.process(level.next_up(), &mut Meter::new(&|| false));
-                    let (bound, sides) =
-                        (batch.bound.lane(0), batch.sides.iter().map(|side| side.lane(0)));
-                    for (x, value) in points.iter().filter(|point| point.1 <= level) {
-                        assert!(bound <= *value, "curve {curve}: {bound} above {value} at {x:?}");
-                        assert!(
-                            sides.clone().zip(x).all(|(side, &x)| side.contains(x)),
-                            "curve {curve}"
-                        );
-                    }
-                    sharp += usize::from(bound > points[0].1 - 1e-3 * points[0].1.abs());
-                    narrowed += usize::from(
-                        sides.zip(cell).any(|(new, old)| new.width() < 0.5 * old.width()),
+    fn check<L: Lanes>() {
+        let (mut random, mut sharp, mut narrowed) = (Rng::with_seed(2), 0, 0);
+        for (curve, clear) in (0..CURVES.len()).map(|curve| (curve, false)).chain([(1, true); 3]) {
+            let tape = fit(curve, 8, 0.1, &mut random).objective::<4>().tape().unwrap();
+            let squares = Squares::of(&tape).unwrap();
+            let expansion = Expansion::new(Separation::new(&tape, &squares, 3, clear).unwrap());
+            let mut batch = Batch::<L>::new(&expansion);
+            for _ in 0..40 {
+                let cell = cells(&mut random)[0];
+                let value =
+                    |x: [f64; 4]| Some((x, at(&tape, &x)?[tape.objective().value as usize].hi()));
+                let mut points: Vec<_> =
+                    (0..24).filter_map(|_| value(point(&cell, &mut random))).collect();
+                points.sort_by(|a, b| a.1.total_cmp(&b.1));
+                let Some(&(_, level)) = points.get(random.usize(..3).pow(2)) else { continue };
+                (batch.sides, batch.bound) = (packs(&[cell; LANES]), -L::infinity());
+                batch.process(level.next_up(), &mut Meter::new(&|| false));
+                let (bound, sides) =
+                    (batch.bound.lane(0), batch.sides.iter().map(|side| side.lane(0)));
+                for (x, value) in points.iter().filter(|point| point.1 <= level) {
+                    assert!(bound <= *value, "curve {curve}: {bound} above {value} at {x:?}");
+                    assert!(
+                        sides.clone().zip(x).all(|(side, &x)| side.contains(x)),
+                        "curve {curve}"
                     );
                 }
+                sharp += usize::from(bound > points[0].1 - 1e-3 * points[0].1.abs());
+                narrowed +=
+                    usize::from(sides.zip(cell).any(|(new, old)| new.width() < 0.5 * old.width()));
             }
-            assert!(sharp > 60 && narrowed > 60, "{sharp} sharp bounds, {narrowed} narrowed cells");
         }
+        assert!(sharp > 60 && narrowed > 60, "{sharp} sharp bounds, {narrowed} narrowed cells");
     }
-    Backend::fastest().run(Check);
+    on_all_lanes!(check);
 }
 
 #[test]
@@ -210,41 +190,37 @@ fn a_residual_with_two_denominators_is_not_cleared_of_one() {
 /// Local searches find the best fit, which would hide a part of a cell that a step loses.
 #[test]
 fn a_step_queues_or_bounds_every_point_of_its_cell() {
-    struct Check;
-    impl Job for Check {
-        type Output = ();
-        fn run<L: Lanes>(self) {
-            let (mut random, settings) = (Rng::with_seed(4), Settings::default());
-            let problem = fit(0, 8, 0.1, &mut random).problem(0.0).unwrap();
-            let (boxes, tape) = (Boxes::new(&problem, &settings, None), &problem.objective);
-            let (backend, expansions) = (settings.backend, Default::default());
-            let plan = Fit { problem: &problem, boxes, backend, expansions };
-            let mut worker = FitWorker::<L>::new(&plan, 0);
-            let value = |x: &[f64; 4]| at(tape, x).unwrap()[tape.objective().value as usize].hi();
-            for _ in 0..200 {
-                let cell = cells(&mut random)[0].map(|side| side.abs().hull(2.0.into()));
-                let (incumbent, best) = (Incumbent::new(&settings), point(&cell, &mut random));
-                incumbent.offer(value(&best), best);
-                let frontier = Frontier::new(plan.words(), 1 << 20);
-                let mut context = Context::new(&settings, &incumbent, frontier, None);
-                let rank = Rank { bound: -1.0, tie: 0.0 };
-                context.push(rank, f64::INFINITY, &plan.boxes.cell_of(&cell));
-                worker.turn = 0;
-                worker.advance(&mut context);
-                let mut left = vec![(context.frontier.floor(), cell.to_vec())];
-                while let Some((rank, words)) = context.frontier.pop(f64::INFINITY) {
-                    left.push((rank.bound, plan.hull(words)));
-                }
-                for x in (0..20).map(|_| point(&cell, &mut random)) {
-                    let covers = |(bound, sides): &(f64, Vec<Interval>)| {
-                        *bound <= value(&x) && sides.iter().zip(x).all(|(side, x)| side.contains(x))
-                    };
-                    assert!(left.iter().any(covers), "{x:?} is lost from {cell:?}: {left:?}");
-                }
+    fn check<L: Lanes>() {
+        let (mut random, settings) = (Rng::with_seed(4), Settings::default());
+        let problem = fit(0, 8, 0.1, &mut random).problem(0.0).unwrap();
+        let (boxes, tape) = (Boxes::new(&problem, &settings, None), &problem.objective);
+        let (backend, expansions) = (settings.backend, Default::default());
+        let plan = Fit { problem: &problem, boxes, backend, expansions };
+        let mut worker = FitWorker::<L>::new(&plan, 0);
+        let value = |x: &[f64; 4]| at(tape, x).unwrap()[tape.objective().value as usize].hi();
+        for _ in 0..200 {
+            let cell = cells(&mut random)[0].map(|side| side.abs().hull(2.0.into()));
+            let (incumbent, best) = (Incumbent::new(&settings), point(&cell, &mut random));
+            incumbent.offer(value(&best), best);
+            let frontier = Frontier::new(plan.words(), 1 << 20);
+            let mut context = Context::new(&settings, &incumbent, frontier, None);
+            let rank = Rank { bound: -1.0, tie: 0.0 };
+            context.push(rank, f64::INFINITY, &plan.boxes.cell_of(&cell));
+            worker.turn = 0;
+            worker.advance(&mut context);
+            let mut left = vec![(context.frontier.floor(), cell.to_vec())];
+            while let Some((rank, words)) = context.frontier.pop(f64::INFINITY) {
+                left.push((rank.bound, plan.hull(words)));
+            }
+            for x in (0..20).map(|_| point(&cell, &mut random)) {
+                let covers = |(bound, sides): &(f64, Vec<Interval>)| {
+                    *bound <= value(&x) && sides.iter().zip(x).all(|(side, x)| side.contains(x))
+                };
+                assert!(left.iter().any(covers), "{x:?} is lost from {cell:?}: {left:?}");
             }
         }
     }
-    Backend::fastest().run(Check);
+    on_all_lanes!(check);
 }
 
 /// The box search alone needs many times these cells.

@@ -5,6 +5,7 @@ use crate::linear::{Elastic, Meter, Program, add_multiple, cholesky, dot, larges
 
 /// The weight of the curvature added across active constraints, which leaves the step unchanged.
 const STIFFNESS: f64 = 1e3;
+const MOST_DAMPING: f64 = 1e20;
 
 #[derive(Default)]
 pub(super) struct Curvature {
@@ -127,7 +128,7 @@ impl Curvature {
     ) -> bool {
         let (n, mut stiff) = (self.scales.len(), false);
         let least = if elastic.is_empty() { 1e-12 } else { 1e-6 };
-        while self.damping < 1e20 && meter.spend(2 * n * n + 100) {
+        while self.damping < MOST_DAMPING && meter.spend(2 * n * n + 100) {
             self.factor.copy_from_slice(&self.matrix);
             for i in 0..n {
                 self.factor[i * n + i] += self.damping * self.scales[i] + self.ridge[i];
@@ -149,14 +150,24 @@ impl Curvature {
                     }
                 }
             }
-            if cholesky::factor_while(&mut self.factor, n, |work| meter.spend(work)) {
+            // The diagonal alone may show how much damping is still lacking.
+            let lack = |i: usize| -self.factor[i * n + i] / self.scales[i];
+            let lacking = (0..n).map(lack).fold(0.0, f64::max);
+            if lacking == 0.0
+                && cholesky::factor_while(&mut self.factor, n, |work| meter.spend(work))
+            {
                 add_multiple(&mut program.cost, 1.0, &self.image);
                 return true;
             }
             if active && !stiff {
                 stiff = true;
             } else {
-                self.damping = (4.0 * self.damping).max(self.damping.powf(0.75)).max(least);
+                let needed = (self.damping + lacking).min(MOST_DAMPING);
+                let more = |damping: f64| (4.0 * damping).max((damping * damping.sqrt()).sqrt());
+                self.damping = more(self.damping).max(least);
+                while self.damping < needed {
+                    self.damping = more(self.damping);
+                }
             }
         }
         false

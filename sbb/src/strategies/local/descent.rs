@@ -81,7 +81,7 @@ impl<'a> Descent<'a> {
         let order = if metric == Metric::Newton { Order::Hessian } else { Order::Gradient };
         let patience = if metric == Metric::QuasiNewton { 5 } else { 2 };
         let mut progress = Progress::new(target, !self.model.rows.is_empty(), patience);
-        let mut value = self.model.visit(x, meter).unwrap_or(f64::INFINITY);
+        let mut value = self.model.revisit(x, meter).unwrap_or(f64::INFINITY);
         for count in 0.. {
             self.model.differentiate(order, meter);
             self.model.rows.iter_mut().for_each(|row| row.margin = ROUNDING * row.size);

@@ -44,6 +44,8 @@ pub(super) struct Model<'a> {
     problem: &'a Problem,
     objective: Vec<f64>,
     constraints: Vec<Vec<f64>>,
+    /// What the last visit returned.
+    visited: Option<f64>,
     facets: Vec<Facet>,
     pub(super) rows: Vec<Comparison<'a>>,
     /// The variables that can move, each with its side. Their places here are the *columns*.
@@ -75,6 +77,7 @@ impl<'a> Model<'a> {
             objective: problem.objective.slots(Order::Hessian),
             rows: rows.collect(),
             constraints: tapes.map(|tape| tape.slots(Order::Hessian)).collect(),
+            visited: None,
             facets,
             free: Vec::with_capacity(n),
             columns: vec![FIXED; n],
@@ -114,9 +117,16 @@ impl<'a> Model<'a> {
         let sound = |row: &Row, slots: &[f64]| {
             slots[row.defined as usize] > 0.5 && slots[row.value as usize].is_finite()
         };
-        (sound(row, &self.objective)
+        self.visited = (sound(row, &self.objective)
             && self.rows.iter().all(|one| sound(one.row, &self.constraints[one.tape])))
-        .then(|| self.objective[row.value as usize])
+        .then(|| self.objective[row.value as usize]);
+        self.visited
+    }
+
+    /// The same where the last visit, if there was one, may well have been to `x`.
+    pub(super) fn revisit(&mut self, x: &[f64], meter: &mut Meter<'_>) -> Option<f64> {
+        let is_there = self.objective.iter().zip(x).all(|(a, b)| a.to_bits() == b.to_bits());
+        self.visited.filter(|_| is_there).or_else(|| self.visit(x, meter))
     }
 
     /// Differentiates at the point last visited, and takes the scales there.
@@ -197,7 +207,7 @@ impl<'a> Model<'a> {
     /// The program for a step from the point last differentiated, of at most `radius` reaches.
     pub(super) fn linearize(&self, program: &mut Program, radius: f64) {
         let x = &self.objective[..self.problem.variables()];
-        program.clear();
+        program.start(self.free.len(), self.facets.len() + self.rows.len());
         for (&(i, side), reach) in self.free.iter().zip(&self.reach) {
             let most = radius * reach;
             program

@@ -109,7 +109,7 @@ impl Descent<'_> {
     /// Moves `x` inward until everything is defined, as `ln x` is not at a bound of 0.
     fn leave_border(&mut self, x: &mut [f64], meter: &mut Meter<'_>) -> Option<f64> {
         for share in [1e-6, 1e-2, 0.3, 1.0] {
-            if let Some(value) = self.model.visit(x, meter) {
+            if let Some(value) = self.model.revisit(x, meter) {
                 return Some(value);
             }
             let moved = self.moved_inward(x, share);

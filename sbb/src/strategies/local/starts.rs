@@ -1,7 +1,6 @@
 //! Starting points for local searches, from a seeded generator.
 
 use crate::arithmetic::Interval;
-use crate::linear::add_multiple;
 use crate::problem::domain::Region;
 
 pub(super) struct Starts<'a> {
@@ -39,8 +38,7 @@ impl<'a> Starts<'a> {
         let mut x: Vec<f64> =
             self.region.hull.iter().map(|&side| bounded(side, 2.0).midpoint()).collect();
         for (first, frame) in self.region.simplices() {
-            let centroid = frame.enclose(&vec![1.0; frame.count]);
-            x[first..].iter_mut().zip(centroid).for_each(|(x, side)| *x = side.midpoint());
+            frame.mix(&vec![1.0; frame.count], &mut x[first..]);
         }
         x
     }
@@ -72,11 +70,7 @@ impl<'a> Starts<'a> {
         for (first, frame) in region.simplices() {
             // Squared exponential weights favour the faces.
             let weights: Vec<f64> = (0..frame.count).map(|_| self.uniform().ln().powi(2)).collect();
-            let (total, x) = (weights.iter().sum::<f64>(), &mut x[first..first + frame.variables]);
-            x.fill(0.0);
-            for (index, weight) in weights.iter().enumerate() {
-                add_multiple(x, weight / total, frame.vertex(index));
-            }
+            frame.mix(&weights, &mut x[first..]);
         }
         x
     }

@@ -8,24 +8,7 @@ use super::cell::{Cell, Head, Layout, Set, first, members};
 use super::drift::{Drift, midpoint, rate};
 use super::faces::Faces;
 use super::memo::{Known, Memo, allowance};
-use crate::arithmetic::{Backend, Interval, Job, Lanes, Pack};
-
-/// Runs the generic function `$check` on every instruction set.
-macro_rules! on_all_lanes {
-    ($check:ident) => {{
-        struct Check;
-        impl Job for Check {
-            type Output = ();
-
-            fn run<L: Lanes>(self) {
-                $check::<L>();
-            }
-        }
-        Backend::PORTABLE.run(Check);
-        Backend::fastest().run(Check);
-    }};
-}
-pub(super) use on_all_lanes;
+use crate::arithmetic::{Interval, Lanes, Pack, on_all_lanes};
 
 /// A whole number of up to 53 bits, so that sums and products of a few round, yet fit in `i128`.
 pub(super) fn whole(rng: &mut Rng) -> f64 {

@@ -3,7 +3,8 @@
 use fastrand::Rng;
 use sbb_graph::{Graph, OUTSIDE, Op};
 
-use crate::function::link::{Data, Function, unchecked};
+use crate::function::link::tests::only;
+use crate::function::link::{Data, unchecked};
 use crate::{Error, Objective, objective};
 
 const COUNT: usize = 12_000;
@@ -136,17 +137,7 @@ fn a_wrong_reading_of_a_long_sum_is_an_error() {
     let term = graph.unary(Op::Sqrt, shifted);
     let root = graph.unary_with(Op::Sum, term, scope);
     let written = &graph.encode(&[root]);
-    let function = Function {
-        written,
-        prepared: None,
-        looped: None,
-        kernel: None,
-        source: 0,
-        stable_source: 0,
-        messages: &[],
-        names: &[],
-        checked: None,
-    };
+    let function = only(written);
     let bind = |passes: u32, factor: f64| {
         let plain = |x: f64| factor * (0..passes).map(|i| (x + f64::from(i)).sqrt()).sum::<f64>();
         crate::__private::objective::<1>(&function, &Data::new(&[]), &mut |x| Some(plain(x[0])))

@@ -8,21 +8,21 @@
 mod rules;
 
 use super::{Op, Order, Slot, Tape};
-use crate::arithmetic::{Lanes, Pack};
+use crate::arithmetic::{Buffer, Lanes, Pack, Padded};
 
 /// A work space for the slopes of one tape.
 #[derive(Clone)]
 pub(crate) struct Slopes<L> {
     /// The slope of each step by `a` and by `b`; for `Select`, the shares of its two arms.
-    local: Vec<[Pack<L>; 2]>,
+    local: Buffer<[Pack<L>; 2]>,
     /// By slot: the sums of the last sweep, which count only where `reached` is set.
-    sums: Vec<Pack<L>>,
+    sums: Buffer<Pack<L>>,
     reached: Vec<bool>,
 }
 
 impl<L: Lanes> Slopes<L> {
     pub(crate) fn new() -> Self {
-        Self { local: Vec::new(), sums: Vec::new(), reached: Vec::new() }
+        Self { local: Buffer::new_in(Padded), sums: Buffer::new_in(Padded), reached: Vec::new() }
     }
 
     /// Finds the local slopes from two forward sweeps up to `order`. With the same slice for both,

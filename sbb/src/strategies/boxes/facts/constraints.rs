@@ -1,7 +1,7 @@
 //! The user's constraints on box cells.
 
 use super::read_gradient;
-use crate::arithmetic::{Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Lanes, Pack, buffer, enter};
 use crate::function::tape::{Order, Tape};
 use crate::problem::Problem;
 use crate::search::Fate;
@@ -11,8 +11,8 @@ use crate::strategies::boxes::{Batch, Mask};
 /// The work space of one `#[constraint]`.
 struct Slots<'a, L> {
     tape: &'a Tape,
-    over: Vec<Pack<L>>,
-    at: Vec<Pack<L>>,
+    over: Buffer<Pack<L>>,
+    at: Buffer<Pack<L>>,
     /// Whether some cell of the batch may touch it, so that `over` is up to date.
     active: bool,
 }
@@ -21,21 +21,21 @@ pub(crate) struct Constraints<'a, L> {
     problem: &'a Problem,
     all: Vec<Slots<'a, L>>,
     /// By variable: the lanes in which a small step down, or up, may break a constraint.
-    pub(crate) blocked: Vec<[Mask<L>; 2]>,
+    pub(crate) blocked: Buffer<[Mask<L>; 2]>,
 }
 
 impl<'a, L: Lanes> Constraints<'a, L> {
     pub(crate) fn new(problem: &'a Problem) -> Self {
         let all = problem.constraints.iter().map(|tape| Slots {
             tape,
-            over: tape.slots(Order::Hessian),
-            at: tape.slots(Order::Gradient),
+            over: tape.lane_slots(Order::Hessian),
+            at: tape.lane_slots(Order::Gradient),
             active: false,
         });
         Self {
             problem,
             all: all.collect(),
-            blocked: vec![[Mask::splat(false); 2]; problem.variables()],
+            blocked: buffer([Mask::splat(false); 2], problem.variables()),
         }
     }
 

@@ -6,7 +6,7 @@ mod second_order;
 
 use super::lagrangian::Lagrangian;
 use super::{Batch, Boxes, Mask};
-use crate::arithmetic::{Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Lanes, Pack, Padded, buffer, enter};
 use crate::function::tape::{Order, Row, Slopes};
 use crate::search::Incumbent;
 use crate::search::accelerators::Accelerator;
@@ -52,21 +52,21 @@ pub(crate) struct Facts<'a, L> {
     /// The incumbent's point.
     pub(crate) best: Option<Vec<f64>>,
     /// The objective's slots over the cell, and at the centre.
-    pub(crate) over: Vec<Pack<L>>,
-    pub(crate) at: Vec<Pack<L>>,
+    pub(crate) over: Buffer<Pack<L>>,
+    pub(crate) at: Buffer<Pack<L>>,
     /// Over the cell.
-    pub(crate) gradient: Vec<Pack<L>>,
+    pub(crate) gradient: Buffer<Pack<L>>,
     /// The coefficients of a form in the offsets from the centre.
     pub(crate) constant: Pack<L>,
-    pub(crate) linear: Vec<Pack<L>>,
+    pub(crate) linear: Buffer<Pack<L>>,
     /// Square: the Hessian over the cell, or the slopes of the gradient.
-    pub(crate) hessian: Vec<Pack<L>>,
+    pub(crate) hessian: Buffer<Pack<L>>,
     pub(crate) constraints: Constraints<'a, L>,
     pub(crate) lagrangian: Lagrangian<L>,
     /// The lanes whose multipliers are for a proof of infeasibility, not for a bound.
     pub(crate) unlikely: Mask<L>,
     slopes: Slopes<L>,
-    cost: Vec<L>,
+    cost: Buffer<L>,
     work: u64,
 }
 
@@ -83,23 +83,23 @@ pub(crate) fn read_gradient<L: Lanes>(row: &Row, slots: &[Pack<L>], gradient: &m
 
 impl<'a, L: Lanes> Facts<'a, L> {
     pub(crate) fn new(plan: &'a Boxes<'a>) -> Self {
-        let (n, over) = (plan.layout.variables, plan.tape().slots(Order::Gradient));
+        let (n, over) = (plan.layout.variables, plan.tape().lane_slots(Order::Gradient));
         Self {
             plan,
             known: Reads::Sides,
             best: None,
             at: over.clone(),
             over,
-            gradient: vec![Pack::zero(); n],
+            gradient: buffer(Pack::zero(), n),
             constant: Pack::zero(),
-            linear: vec![Pack::zero(); n],
-            hessian: Vec::new(),
+            linear: buffer(Pack::zero(), n),
+            hessian: Buffer::new_in(Padded),
             constraints: Constraints::new(&plan.problem),
             lagrangian: Lagrangian::new(n),
             unlikely: Mask::splat(false),
 
             slopes: Slopes::new(),
-            cost: vec![L::zero(); n],
+            cost: buffer(L::zero(), n),
             work: 0,
         }
     }

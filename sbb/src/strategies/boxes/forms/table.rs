@@ -73,15 +73,23 @@ pub(crate) fn pieces<L: Lanes>(
                 0.0
             }
         };
-        done.sort_by(|a, b| need(a).total_cmp(&need(b)));
-        let wanted = done.iter().rev().take_while(|piece| need(piece) > 1.0).count();
-        let chosen = done.split_off(done.len() - wanted.min((MOST_PIECES - done.len()) / 2));
+        let mut chosen: Vec<(f64, Piece)> = Vec::new();
+        done.retain(|piece| {
+            let need = need(piece);
+            chosen.extend((need > 1.0).then_some((need, *piece)));
+            !(need > 1.0)
+        });
+        let room = (MOST_PIECES - done.len() - chosen.len()) / 2;
+        if chosen.len() > room {
+            chosen.select_nth_unstable_by(room, |a, b| b.0.total_cmp(&a.0));
+            done.extend(chosen.drain(room..).map(|(_, piece)| piece));
+        }
         let halves = |side: Interval| {
             [Interval::raw(side.lo(), middle(side)), Interval::raw(middle(side), side.hi())]
         };
-        open = chosen.into_iter().flat_map(|piece| halves(piece.side)).collect();
+        open = chosen.into_iter().flat_map(|(_, piece)| halves(piece.side)).collect();
     }
-    done.sort_by(|a, b| a.side.lo().total_cmp(&b.side.lo()));
+    done.sort_unstable_by(|a, b| a.side.lo().total_cmp(&b.side.lo()));
     done
 }
 

@@ -9,7 +9,7 @@ mod programs;
 
 use super::facets::{self, Facet, Linear};
 use super::{Batch, Mask};
-use crate::arithmetic::{Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Lanes, Pack, Padded, buffer, enter};
 use crate::linear::{ActiveSet, DualSimplex, Program};
 pub(crate) use programs::Curvature;
 
@@ -28,9 +28,9 @@ struct Row<L> {
 /// The rows that may be active in a batch, each as its value at the centre plus slopes.
 pub(crate) struct Lagrangian<L> {
     variables: usize,
-    rows: Vec<Row<L>>,
-    slopes: Vec<Pack<L>>,
-    cost: Vec<L>,
+    rows: Buffer<Row<L>>,
+    slopes: Buffer<Pack<L>>,
+    cost: Buffer<L>,
     program: Program,
     linear: DualSimplex,
     quadratic: ActiveSet,
@@ -45,9 +45,9 @@ impl<L: Lanes> Lagrangian<L> {
     pub(crate) fn new(variables: usize) -> Self {
         Self {
             variables,
-            rows: Vec::new(),
-            slopes: Vec::new(),
-            cost: vec![L::zero(); variables],
+            rows: Buffer::new_in(Padded),
+            slopes: Buffer::new_in(Padded),
+            cost: buffer(L::zero(), variables),
             program: Program::default(),
             linear: DualSimplex::default(),
             quadratic: ActiveSet::default(),
@@ -99,6 +99,11 @@ impl<L: Lanes> Lagrangian<L> {
     ) -> Mask<L> {
         self.rows.clear();
         self.slopes.clear();
+        if self.rows.capacity() == 0 {
+            let slanted = all.iter().filter(|facet| facet.is_slanted()).count();
+            self.rows.reserve(slanted);
+            self.slopes.reserve(slanted * self.variables);
+        }
         enter!(L, {
             let mut inside = Mask::splat(true);
             for (index, facet) in all.iter().enumerate() {

@@ -1,7 +1,7 @@
 //! The linear and quadratic programs that suggest the multipliers, one lane at a time.
 
 use super::Lagrangian;
-use crate::arithmetic::{LANES, Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, LANES, Lanes, Pack, Padded, enter};
 use crate::linear::cholesky;
 use crate::strategies::boxes::Mask;
 
@@ -20,7 +20,7 @@ impl<L: Lanes> Lagrangian<L> {
     #[inline(always)]
     fn state(&mut self, lane: usize, cost: &[L], offsets: &[Pack<L>], slack: f64) -> bool {
         enter!(L, {
-            self.program.clear();
+            self.program.start(self.variables, self.rows.len());
             for (cost, offset) in cost.iter().zip(offsets) {
                 self.program.add_variable(
                     cost.lane(lane),
@@ -101,7 +101,7 @@ impl<L: Lanes> Lagrangian<L> {
             if self.is_empty() {
                 return (constant, mask);
             }
-            let mut cost = std::mem::take(&mut self.cost);
+            let mut cost = std::mem::replace(&mut self.cost, Buffer::new_in(Padded));
             for (cost, slope) in cost.iter_mut().zip(&*linear) {
                 *cost = slope.midpoint();
             }

@@ -4,7 +4,7 @@
 //! continuous on the cell, and the second-order form needs it smooth.
 
 use super::Rule;
-use crate::arithmetic::{Lanes, Pack, enter};
+use crate::arithmetic::{Lanes, Pack, buffer, enter};
 use crate::function::tape::{Order, Slopes};
 use crate::search::accelerators::Accelerator;
 use crate::strategies::boxes::{Batch, Boxes, Facts, Mask, affine};
@@ -35,7 +35,7 @@ pub(super) fn mean_value_form<L: Lanes>(
 }
 
 pub(super) fn slope_form<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L> {
-    let (mut slopes, mut linear) = (Slopes::new(), vec![Pack::zero(); plan.layout.variables]);
+    let (mut slopes, mut linear) = (Slopes::new(), buffer(Pack::zero(), plan.layout.variables));
     move |facts: &Facts<'_, L>, batch: &mut Batch<L>, mask: Mask<L>| {
         let linear = &mut linear[..];
         slopes.prepare(facts.plan.tape(), &facts.over, &facts.at, Order::Value);
@@ -49,7 +49,7 @@ pub(super) fn slope_form<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L> {
 
 /// The form of the constraints alone: above zero, it proves a cell infeasible, as in Farkas' lemma.
 pub(super) fn farkas<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L> {
-    let mut linear = vec![Pack::zero(); plan.layout.variables];
+    let mut linear = buffer(Pack::zero(), plan.layout.variables);
     move |facts: &Facts<'_, L>, batch: &mut Batch<L>, mask: Mask<L>| {
         enter!(L, {
             if (mask & facts.unlikely).any() {

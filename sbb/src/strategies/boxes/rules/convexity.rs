@@ -6,24 +6,27 @@
 //! below `f`. A quadratic program suggests `z`; the form is evaluated in intervals.
 
 use super::Rule;
-use crate::arithmetic::{Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Lanes, Pack, buffer, enter};
 use crate::search::accelerators::Accelerator;
 use crate::strategies::boxes::equations::{UNDERFLOW, rounding};
 use crate::strategies::boxes::lagrangian::{Curvature, Lagrangian};
 use crate::strategies::boxes::{Batch, Boxes, Facts, Mask};
 
+/// A model that loses more of the room to its excesses seldom pays for its program.
+const MOST_LOST: f64 = 0.125;
+
 pub(crate) struct Convexity<L> {
     n: usize,
     /// The lower triangle of a matrix `B` with `dᵀHd >= dᵀBd`.
-    below: Vec<L>,
-    factor: Vec<L>,
-    excess: Vec<L>,
+    below: Buffer<L>,
+    factor: Buffer<L>,
+    excess: Buffer<L>,
     /// The cell's sides, kept above zero.
-    weights: Vec<L>,
-    cost: Vec<L>,
+    weights: Buffer<L>,
+    cost: Buffer<L>,
     /// The model's minimizer, then `z`.
-    point: Vec<L>,
-    linear: Vec<Pack<L>>,
+    point: Buffer<L>,
+    linear: Buffer<Pack<L>>,
     pub(super) lagrangian: Lagrangian<L>,
 }
 
@@ -42,16 +45,16 @@ impl<L: Lanes> Rule<L> for Convexity<L> {
 impl<L: Lanes> Convexity<L> {
     pub(crate) fn new(plan: &Boxes<'_>) -> Self {
         let n = plan.layout.variables;
-        let vector = || vec![L::zero(); n];
+        let vector = || buffer(L::zero(), n);
         Self {
             n,
-            below: vec![L::zero(); n * n],
-            factor: vec![L::zero(); n * n],
+            below: buffer(L::zero(), n * n),
+            factor: buffer(L::zero(), n * n),
             excess: vector(),
             weights: vector(),
             cost: vector(),
             point: vector(),
-            linear: vec![Pack::zero(); n],
+            linear: buffer(Pack::zero(), n),
             lagrangian: Lagrangian::new(n),
         }
     }
@@ -87,7 +90,7 @@ impl<L: Lanes> Convexity<L> {
                     & self.excess[i].gt(L::zero());
                 loss = loss + lost;
             }
-            let hopeful = mask & loss.lt(room);
+            let hopeful = mask & loss.lt(room * L::splat(if lifts { 1.0 } else { MOST_LOST }));
             if !hopeful.any() {
                 return;
             }
@@ -137,7 +140,7 @@ impl<L: Lanes> Convexity<L> {
     ) -> Mask<L> {
         enter!(L, {
             let bounded = Mask::from(self.minorize(hessian, offsets, offsets));
-            let flat = vec![Pack::zero(); self.n];
+            let flat = buffer(Pack::zero(), self.n);
             let (strict, sound) = self.decompose(offsets, &flat, bounded, None);
             bounded & strict & sound
         })

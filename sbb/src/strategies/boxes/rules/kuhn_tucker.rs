@@ -8,7 +8,7 @@
 //! gradient's enclosure valid, on a neighbourhood of the cell, and no other constraint active.
 
 use super::monotonicity::Regular;
-use crate::arithmetic::{Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Interval, Lanes, Pack, Padded, buffer, enter};
 use crate::problem::domain::Frame;
 use crate::strategies::boxes::facets::Facet;
 use crate::strategies::boxes::{Batch, Boxes, Mask, affine};
@@ -23,16 +23,20 @@ pub(super) struct Block<'a> {
 
 pub(super) struct KuhnTucker<L> {
     /// The way from the first vertex to `r`.
-    reference: Vec<Pack<L>>,
+    reference: Buffer<Pack<L>>,
     /// The facets that some cell touches, with their `μ` at a minimizer.
-    multipliers: Vec<(usize, Pack<L>)>,
-    terms: Vec<Pack<L>>,
+    multipliers: Buffer<(usize, Pack<L>)>,
+    terms: Buffer<Pack<L>>,
 }
 
 impl<L: Lanes> KuhnTucker<L> {
     pub(super) fn new(plan: &Boxes<'_>) -> Self {
-        let zeros = || vec![Pack::zero(); plan.facets.len()];
-        Self { reference: zeros(), multipliers: Vec::new(), terms: zeros() }
+        let zeros = || buffer(Pack::zero(), plan.facets.len());
+        Self {
+            reference: zeros(),
+            multipliers: Buffer::with_capacity_in(plan.facets.len(), Padded),
+            terms: zeros(),
+        }
     }
 
     /// Drops cells or puts them on facets, and sets `batch.stationary`. Returns the work.
@@ -57,8 +61,10 @@ impl<L: Lanes> KuhnTucker<L> {
                 }
                 let mut derivative = Pack::zero();
                 for (axis, &spoke) in frame.spokes[corner * n..][..n].iter().enumerate() {
-                    derivative =
-                        derivative + (Pack::splat(spoke) - self.reference[axis]) * gradient[axis];
+                    let step = Pack::splat(spoke) - self.reference[axis];
+                    if step.magnitude().gt(zero).any() {
+                        derivative = derivative + step * gradient[axis];
+                    }
                 }
                 if corner < frame.count {
                     batch.discard(anchored & derivative.hi.lt(zero));
@@ -123,27 +129,36 @@ impl<L: Lanes> KuhnTucker<L> {
         mask: Mask<L>,
     ) {
         for narrowing in [true, false] {
+            let mut changed = false;
             for (axis, &slope) in gradient.iter().enumerate() {
+                let factor = |corner: usize| frame.weights[corner].slopes[axis];
                 let mut sum = Pack::zero();
-                for (place, &(corner, multiplier)) in self.multipliers.iter().enumerate() {
-                    self.terms[place] = multiplier.times(frame.weights[corner].slopes[axis]);
-                    sum = sum + self.terms[place];
+                for (term, &(corner, multiplier)) in self.terms.iter_mut().zip(&self.multipliers) {
+                    *term = Pack::zero();
+                    if factor(corner) != Interval::ZERO {
+                        *term = multiplier.times(factor(corner));
+                        sum = sum + *term;
+                    }
                 }
                 batch.discard(mask & sum.intersect(slope).is_empty());
                 batch.stationary.gradient[first + axis] = mask.choose(sum, Pack::entire());
+                if !narrowing {
+                    continue;
+                }
                 let room = affine::room(sum, slope);
-                for (place, (corner, multiplier)) in
-                    self.multipliers.iter_mut().enumerate().filter(|_| narrowing)
-                {
-                    if let Some(range) =
-                        affine::share(self.terms[place], room, mask & batch.alive())
+                for (&term, (corner, multiplier)) in self.terms.iter().zip(&mut self.multipliers) {
+                    if factor(*corner) != Interval::ZERO
+                        && let Some(range) = affine::share(term, room, mask & batch.alive())
                     {
-                        let narrowed =
-                            multiplier.times_reverse(frame.weights[*corner].slopes[axis], range);
+                        let narrowed = multiplier.times_reverse(factor(*corner), range);
                         batch.discard(mask & narrowed.is_empty());
                         *multiplier = (mask & batch.alive()).choose(narrowed, *multiplier);
+                        changed = true;
                     }
                 }
+            }
+            if !changed {
+                return;
             }
         }
     }

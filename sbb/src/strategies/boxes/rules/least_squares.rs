@@ -8,7 +8,7 @@
 //! A residual that is left out only lowers the bound. Needs the used residuals continuous.
 
 use super::Rule;
-use crate::arithmetic::{Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Lanes, Pack, buffer, enter};
 use crate::function::tape::{Order, Slopes};
 use crate::search::Fate;
 use crate::strategies::boxes::equations::{Matrix, UNDERFLOW, invert, rounding};
@@ -21,14 +21,14 @@ pub(super) struct LeastSquares<L> {
     /// A row for each residual: its slopes, then its value at the centre.
     model: Matrix<L>,
     /// By residual: how far it may be from the model, its weight in the fit, and a combination.
-    spreads: Vec<L>,
-    trust: Vec<L>,
-    weights: Vec<L>,
+    spreads: Buffer<L>,
+    trust: Buffer<L>,
+    weights: Buffer<L>,
     /// The fit's normal equations, and its solution.
-    normal: Vec<L>,
-    cost: Vec<L>,
-    fit: Vec<L>,
-    linear: Vec<Pack<L>>,
+    normal: Buffer<L>,
+    cost: Buffer<L>,
+    fit: Buffer<L>,
+    linear: Buffer<Pack<L>>,
     slopes: Slopes<L>,
     lagrangian: Lagrangian<L>,
 }
@@ -63,7 +63,8 @@ impl<L: Lanes> LeastSquares<L> {
     pub(crate) fn new(plan: &Boxes<'_>) -> Self {
         let residuals = plan.squares.iter().flat_map(|squares| &squares.residuals);
         let factors: Vec<f64> = residuals.map(|residual| residual.1).collect();
-        let (m, n, zeros) = (factors.len(), plan.layout.variables, |count| vec![L::zero(); count]);
+        let (m, n, zeros) =
+            (factors.len(), plan.layout.variables, |count| buffer(L::zero(), count));
         Self {
             factors,
             model: Matrix::new(m, n + 1),
@@ -73,7 +74,7 @@ impl<L: Lanes> LeastSquares<L> {
             normal: zeros(n * n),
             cost: zeros(n),
             fit: zeros(n),
-            linear: vec![Pack::zero(); n],
+            linear: buffer(Pack::zero(), n),
             slopes: Slopes::new(),
             lagrangian: Lagrangian::new(n),
         }

@@ -57,7 +57,6 @@ pub(super) enum Stage {
 }
 
 impl Stage {
-    /// In their order.
     pub(super) const ALL: [Self; 9] = [
         Self::Symmetry,
         Self::Propagation,
@@ -70,6 +69,15 @@ impl Stage {
         Self::SecondOrder,
     ];
 
+    /// Where second derivatives are cheap, they leave a relaxation little to do, so it comes last.
+    pub(super) fn order(plan: &Boxes<'_>) -> [Self; 9] {
+        let mut stages = Self::ALL;
+        if plan.adaptive && plan.costs[2] < 32 * plan.costs[0] {
+            stages[Self::Relaxation as usize..].rotate_left(1);
+        }
+        stages
+    }
+
     /// Whether a search that has done this much, and whose bound is `lowest`, has paid for the analysis
     /// that the stage begins with. Easy problems never do.
     pub(super) fn is_due(self, plan: &Boxes<'_>, cells: u64, work: u64, lowest: f64) -> bool {
@@ -79,11 +87,11 @@ impl Stage {
         match self {
             Self::LeastSquares => cells > 1,
             Self::Symmetry => after(500, 1000 * plan.costs[0] * plan.layout.variables as u64),
-            Self::Minorant => after(4, 300_000),
+            Self::Minorant => after(4, 250_000),
             Self::Separable => {
                 let waits = |work_first: u64| lowest > f64::NEG_INFINITY && !after(4, work_first);
                 !waits(300_000)
-                    && plan.parts().is_some_and(|parts| !waits(4000 * parts.steps() as u64))
+                    && plan.parts().is_some_and(|parts| !waits(8000 * parts.steps() as u64))
             }
             Self::Propagation
             | Self::FirstOrder
@@ -117,7 +125,7 @@ pub(super) struct Entry<L> {
 }
 
 /// The rules for this problem and these switches, in the order of their use.
-pub(super) fn list<L: Lanes>(plan: &Boxes<'_>) -> Vec<Entry<L>> {
+pub(super) fn list<L: Lanes>(plan: &Boxes<'_>) -> impl Iterator<Item = Entry<L>> + use<L> {
     use {
         alternatives::*, cases::*, growth::*, limits::*, propagation::*, relaxation::*, signs::*,
     };
@@ -146,7 +154,7 @@ pub(super) fn list<L: Lanes>(plan: &Boxes<'_>) -> Vec<Entry<L>> {
                 needs: Needs::$needs,
                 reason: Fate::$reason,
                 make: |#[allow(unused_variables)] $plan| Box::new($rule),
-            })),*].into_iter().flatten().collect()
+            })),*].into_iter().flatten()
         };
     }
     list! { plan;

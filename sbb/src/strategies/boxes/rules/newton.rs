@@ -7,15 +7,15 @@
 //! variable; variables at the border stay in them as intervals.
 
 use super::Rule;
-use crate::arithmetic::{Lanes, Pack, enter};
+use crate::arithmetic::{Lanes, Pack, buffer, enter};
 use crate::strategies::boxes::equations::{Matrix, invert};
 use crate::strategies::boxes::{Batch, Boxes, Facts, Mask};
 
 pub(super) fn newton<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L> {
     let n = plan.layout.variables;
     // The equations hold `H`, then `g`. `free` has, by variable, the lanes in which its own holds.
-    let (mut equations, mut inverse) = (Matrix::new(n, n + 1), vec![L::zero(); n * n]);
-    let mut free = vec![Mask::splat(false); n];
+    let (mut equations, mut inverse) = (Matrix::new(n, n + 1), buffer(L::zero(), n * n));
+    let mut free = buffer(Mask::splat(false), n);
     move |facts: &Facts<'_, L>, batch: &mut Batch<L>, mask: Mask<L>| {
         enter!(L, {
             let mut any = Mask::splat(false);

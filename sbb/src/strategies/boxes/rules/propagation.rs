@@ -7,7 +7,7 @@
 
 use super::Rule;
 use super::monotonicity::{Monotonicity, Regular};
-use crate::arithmetic::{Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Lanes, Pack, buffer, enter};
 use crate::function::tape::{Narrowing, Order, Tape};
 use crate::search::Fate;
 use crate::search::accelerators::Accelerator;
@@ -16,13 +16,13 @@ use crate::strategies::boxes::{Batch, Boxes, Facts, Mask, affine, facets};
 
 /// A tape's slots, with the marks of a backward sweep.
 pub(super) struct Sweeps<L> {
-    pub(super) slots: Vec<Pack<L>>,
+    pub(super) slots: Buffer<Pack<L>>,
     marks: Vec<u8>,
 }
 
 impl<L: Lanes> Sweeps<L> {
     pub(super) fn new(tape: &Tape, order: Order) -> Self {
-        let slots = tape.slots(order);
+        let slots = tape.lane_slots(order);
         Self { marks: vec![0; slots.len()], slots }
     }
 
@@ -86,7 +86,12 @@ pub(super) fn by_facets<L: Lanes>(facts: &Facts<'_, L>, batch: &mut Batch<L>, _:
             let room = affine::room(weight, allowed);
             for &(axis, slope) in facet.slopes.iter().filter(|_| narrow) {
                 let side = batch.sides()[axis];
-                if let Some(range) = affine::share(side.times(slope), room, near & batch.alive()) {
+                // Most terms vary too little to be cut, which plain floats show sooner.
+                let spread = side.width() * L::splat(slope.magnitude());
+                if (near & room.0.min(room.1).lt(spread)).any()
+                    && let Some(range) =
+                        affine::share(side.times(slope), room, near & batch.alive())
+                {
                     batch.narrow(axis, side.times_reverse(slope, range), near);
                 }
             }
@@ -127,7 +132,7 @@ pub(super) fn by_constraints<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L
 pub(super) fn by_objective<L: Lanes>(plan: &Boxes<'_>) -> impl Rule<L> + use<L> {
     let (mut sweeps, mut conditions) =
         (Sweeps::new(plan.tape(), Order::Gradient), Monotonicity::new(plan));
-    let mut gradient = vec![Pack::zero(); plan.layout.variables];
+    let mut gradient = buffer(Pack::zero(), plan.layout.variables);
     move |facts: &Facts<'_, L>, batch: &mut Batch<L>, _: Mask<L>| {
         let (plan, tape, row) = (facts.plan, facts.plan.tape(), facts.row());
         enter!(L, {

@@ -4,7 +4,7 @@
 //! Multiples of the facets are added. Needs the objective defined at the centre.
 
 use super::Rule;
-use crate::arithmetic::{Interval, Lanes, Pack, enter};
+use crate::arithmetic::{Buffer, Interval, Lanes, Pack, buffer, enter};
 use crate::function::tape::{Order, Relaxation, Slopes, Slot};
 use crate::strategies::boxes::lagrangian::Lagrangian;
 use crate::strategies::boxes::structure::{Ratio, convex};
@@ -15,7 +15,7 @@ pub(super) struct LinearRelaxation<L> {
     relaxation: Relaxation<L>,
     tangents: Slopes<L>,
     lagrangian: Lagrangian<L>,
-    linear: Vec<Pack<L>>,
+    linear: Buffer<Pack<L>>,
 }
 
 impl<L: Lanes> Rule<L> for LinearRelaxation<L> {
@@ -49,7 +49,7 @@ impl<L: Lanes> LinearRelaxation<L> {
             relaxation: Relaxation::new(convex::find(plan)),
             tangents: Slopes::new(),
             lagrangian: Lagrangian::new(n),
-            linear: vec![Pack::zero(); n],
+            linear: buffer(Pack::zero(), n),
         }
     }
 

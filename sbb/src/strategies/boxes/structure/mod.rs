@@ -104,10 +104,11 @@ pub(crate) fn degrees(tape: &Tape, counted: impl Fn(usize) -> bool) -> Vec<u8> {
     let mut degrees: Vec<u8> = (0..tape.first_step()).map(leaf).collect();
     for step in &tape.steps[..tape.ends[0]] {
         let (a, b) = (degrees[step.a as usize], degrees[step.b as usize]);
-        let product = (0..4).filter(|bit| a >> bit & 1 == 1).fold(0, |sum, bit| sum | b << bit);
         let set = match step.op {
             Op::Add | Op::Sub | Op::Neg => a | b,
-            Op::Mul | Op::Scale | Op::Square => product,
+            Op::Mul | Op::Scale | Op::Square => {
+                [1, 2, 4, 8].iter().fold(0, |set, bit| set | ((a & bit) * b))
+            }
             Op::Div if b == CONSTANT => a,
             Op::Select if a | b | degrees[step.c as usize] != CONSTANT => OTHER,
             _ if a | b == CONSTANT => CONSTANT,

@@ -20,6 +20,8 @@ impl Squares {
     /// Only for more residuals than variables: fewer can usually all be zero.
     pub(crate) fn of(tape: &Tape) -> Option<Self> {
         use Op::*;
+        let squares = tape.steps[..tape.ends[0]].iter().filter(|step| step.op == Square);
+        (squares.count() > tape.variables).then_some(())?;
         // Most functions show at their last term that they are none, without the cost of a sum.
         let mut slot = tape.objective().value;
         while let Some(step) = tape.step(slot).filter(|step| step.op != Square) {

@@ -1,6 +1,6 @@
 //! A slot as a sum of terms, or as a ratio.
 
-use std::collections::BTreeMap;
+use std::collections::BinaryHeap;
 
 use crate::arithmetic::Interval;
 use crate::function::tape::{Op, Slot, Step, Tape};
@@ -17,10 +17,19 @@ impl Sum {
     /// Opens sums and constant multiples, except the slots that are `kept`.
     pub(crate) fn of(tape: &Tape, slot: Slot, kept: impl Fn(Slot) -> bool) -> Self {
         let mut sum = Self { constant: Interval::ZERO, terms: Vec::new() };
-        let mut pending = BTreeMap::from([(slot, Interval::ONE)]);
-        while let Some((slot, weight)) = pending.pop_last() {
-            let mut add = |slot, weight| {
-                _ = pending.entry(slot).and_modify(|sum| *sum += weight).or_insert(weight)
+        // Each slot with the place of a weight. It may wait several times.
+        let (mut pending, mut weights) = (BinaryHeap::with_capacity(16), Vec::with_capacity(32));
+        pending.push((slot, 0));
+        weights.push(Interval::ONE);
+        while let Some((slot, place)) = pending.pop() {
+            let mut weight = weights[place];
+            while let Some(&(_, place)) = pending.peek().filter(|next| next.0 == slot) {
+                weight += weights[place];
+                pending.pop();
+            }
+            let mut add = |slot: Slot, weight: Interval| {
+                pending.push((slot, weights.len()));
+                weights.push(weight);
             };
             let step = tape.step(slot).filter(|_| !kept(slot));
             match step.map(|step| (step.op, step.a, step.b, tape.constant(step.b))) {
@@ -82,6 +91,7 @@ pub(crate) struct Ratio {
 
 impl Ratio {
     pub(crate) fn of(tape: &Tape) -> Option<Self> {
+        tape.steps[..tape.ends[0]].iter().find(|step| matches!(step.op, Op::Div | Op::Recip))?;
         let Sum { constant: shift, terms } = Sum::of(tape, tape.objective().value, |_| false);
         let [(slot, factor)] = terms[..] else { return None };
         let step = as_quotient(tape, tape.step(slot)?);

@@ -52,7 +52,7 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
             explorer: Explorer::new(&plan.problem, plan.floor, number as u64),
             cells: CellBuffer::new(plan.layout),
             passed: CellBuffer::new(plan.layout),
-            schedules: Stage::ALL.map(|_| Schedule::new()),
+            schedules: Stage::ALL.map(Schedule::new),
             skipped: CellBuffer::new(plan.layout),
             ordinary: (0, 0),
             allowance: 0.0,
@@ -66,9 +66,9 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
     fn branch(&mut self, context: &mut Context<'_>) {
         self.cells.clear();
         // More cells at once fill the lanes better, fewer follow the best more closely.
-        let wanted = (context.frontier.waiting() / 3 + 1).min(self.plan.group);
+        let wanted = (context.frontier.waiting() / 2 + 1).min(self.plan.group);
         // Four parts fill the lanes of a young search; later two waste less.
-        let young = context.frontier.waiting() < 2 * LANES;
+        let young = context.frontier.waiting() < 8 * LANES;
         let multisect = self.plan.uses(Accelerator::Multisection) && (young || !self.plan.adaptive);
         for _ in 0..wanted {
             let Some((rank, cell)) = context.pop() else { break };
@@ -85,7 +85,10 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
             self.cells.headers.iter().map(|header| header.rank.bound).fold(f64::INFINITY, f64::min);
         let before = self.pipeline.work();
         self.exclude(context);
-        for stage in Stage::ALL {
+        for stage in Stage::order(self.plan) {
+            if self.cells.len() == 0 && stage.is_optional() {
+                break;
+            }
             let is_due = |_: &Fate| stage.is_due(self.plan, context.stats.cells, before, lowest);
             let Some(reason) = self.pipeline.reason(stage).filter(is_due) else { continue };
             if stage.is_optional() && self.plan.adaptive && !stage.is_essential(self.plan, lowest) {
@@ -116,6 +119,13 @@ impl<'a, L: Lanes> BoxWorker<'a, L> {
         // Whatever the rules gave up for its value was at or above the cutoff.
         context.frontier.settle(lowest.max(context.incumbent.cutoff()));
         // While the bound is stuck at the domain's own, only a better point is likely to help.
+        // The root starts with that bound, so what counts is the one that it has now.
+        let lowest = self
+            .cells
+            .headers
+            .first()
+            .filter(|_| context.stats.cells == 1)
+            .map_or(lowest, |root| root.rank.bound);
         let share = if lowest <= self.plan.floor { 1.0 } else { 0.1 };
         self.allowance += share * (self.pipeline.work() - before) as f64;
     }

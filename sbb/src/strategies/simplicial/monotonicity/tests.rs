@@ -9,14 +9,14 @@ use super::proof::{self, Sign};
 use super::screen::Screen;
 use super::vertices::MidRad;
 use super::{Slopes, Tester};
-use crate::arithmetic::{Backend, Interval, Job, Lanes, Pack};
+use crate::arithmetic::{Interval, Lanes, Pack, on_all_lanes};
 use crate::problem::Problem;
 use crate::problem::domain::Region;
 use crate::search::settings::Settings;
 use crate::search::{Context, Frontier, Incumbent};
 use crate::strategies::simplicial::Simplicial;
 use crate::strategies::simplicial::cell::{Cell, Layout};
-use crate::strategies::simplicial::tests::{on_all_lanes, whole};
+use crate::strategies::simplicial::tests::whole;
 use crate::{Domain, Monotonicity, Objective, Simplex};
 
 #[derive(Clone, Copy)]
