@@ -2,6 +2,8 @@
 //!
 //! `Instance::solve` checks the enclosure.
 
+use std::ops::ControlFlow;
+use std::sync::mpsc::channel;
 use std::time::Duration;
 
 use sbb::prelude::*;
@@ -18,6 +20,27 @@ fn cell_limit() {
         assert_eq!(answer.status, Status::CellLimit);
         assert!((limit..limit + 100).contains(&answer.stats.cells), "{:?}", answer.stats);
     }
+}
+
+/// Nothing can be dropped of a constant, so the simplices that wait are the leaves of a binary tree.
+#[test]
+fn between_rounds_every_simplex_of_a_wide_search_is_in_the_queue() {
+    #[objective]
+    fn one(x: &[f64; 2]) -> f64 {
+        (x[0] + x[1]).exp() * (-x[0]).exp() / x[1].exp() + (x[0].sin().powi(2) + x[0].cos().powi(2))
+    }
+    let triangle = Simplex::new(&[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]]).unwrap();
+    let (sender, reports) = channel();
+    let watched = solver(LocalSearch).observer(Duration::ZERO, move |progress| {
+        sender.send((progress.stats.cells, progress.waiting as u64)).unwrap();
+        ControlFlow::Continue(())
+    });
+    let solution =
+        watched.tolerance(1e-12).cell_limit(40_000).minimize(one::objective(), &triangle);
+    crate::assert_encloses(&solution.unwrap(), 2.0);
+    let counts: Vec<(u64, u64)> = reports.try_iter().filter(|count| count.0 > 0).collect();
+    assert!(counts.len() > 2, "{counts:?}");
+    assert!(counts.iter().all(|&(cells, waiting)| cells == 2 * waiting - 1), "{counts:?}");
 }
 
 #[test]

@@ -80,8 +80,8 @@ impl Solver {
         self
     }
 
-    /// Stops once this many cells are evaluated, which the last batch may pass by a few. By default
-    /// there is no limit.
+    /// Stops once this many cells are evaluated, which the last step of each thread may pass. By
+    /// default there is no limit.
     pub fn cell_limit(mut self, cells: u64) -> Self {
         self.settings.cell_limit = cells;
         self

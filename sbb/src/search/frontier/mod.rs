@@ -106,6 +106,12 @@ impl Frontier {
         entries.map(|entry| entry.bound()).fold(self.floor, f64::min)
     }
 
+    /// The bound of the next cell, unless memory is short.
+    #[inline]
+    pub(crate) fn best_first_bound(&self) -> Option<f64> {
+        self.best_first.peek().filter(|_| !self.diving).map(|entry| entry.bound())
+    }
+
     /// The cell with the lowest bound among those that wait or were retired, with that bound.
     pub(super) fn weakest(&self) -> Option<(f64, &[u64])> {
         let retired = self.retired.iter().map(|(bound, cell)| (*bound, &cell[..]));

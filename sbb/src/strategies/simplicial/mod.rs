@@ -10,6 +10,7 @@ mod cell;
 mod chosen;
 mod drift;
 mod faces;
+mod horizon;
 mod memo;
 mod monotonicity;
 mod stall;
