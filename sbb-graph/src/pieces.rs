@@ -10,6 +10,8 @@ use crate::graph::{Map, Node, Op};
 
 /// The most steps of a pattern. The time to optimize a function grows faster than its length.
 const LONGEST: usize = 16;
+/// One that repeats saves enough calls to be longer.
+const LONGEST_REPEATED: usize = 32;
 /// A shorter run gains nothing from a call, unless it is a whole part.
 const SHORTEST: usize = 2;
 const SHORTEST_REPEATED: usize = 4;
@@ -53,7 +55,8 @@ impl Chooser<'_> {
     fn cover(&mut self, part: &Range<usize>, new: impl Fn(&Self, usize, usize) -> usize) {
         let mut start = part.start;
         while start < part.end {
-            let room = (start..part.end).take(LONGEST).take_while(|&k| !self.covered[k]).count();
+            let room =
+                (start..part.end).take(LONGEST_REPEATED).take_while(|&k| !self.covered[k]).count();
             let known = self.chosen.iter().filter(|run| {
                 run.len() <= room && self.common(run.start, start, run.len()) == run.len()
             });
@@ -109,6 +112,6 @@ pub fn choose(
         chooser
             .cover(part, |this, start, most| this.best_length(start, most, &places[&head(start)]));
     }
-    parts.iter().for_each(|part| chooser.cover(part, |_, _, most| most));
+    parts.iter().for_each(|part| chooser.cover(part, |_, _, most| most.min(LONGEST)));
     chooser.chosen
 }

@@ -20,7 +20,7 @@ pub trait Run {
 }
 
 /// Fills a range of slots with one run after another, given all their inputs.
-pub(crate) type Fill<A> = fn(&[u32], &mut [A], Range<usize>);
+type Fill<A> = unsafe fn(&[u32], &mut [A], Range<usize>);
 
 /// A [`Run`], compiled for floats and for the best lanes of the target. Processors without them are
 /// too rare to double every user's compile time.
@@ -43,6 +43,12 @@ fn repeat<R: Run, A: Arithmetic>(mut inputs: &[u32], slots: &mut [A], mut range:
     }
 }
 
+/// Not through `enter!`, which would add a second call to each.
+#[cfg_attr(target_arch = "x86_64", target_feature(enable = "avx2,fma"))]
+fn repeat_on_lanes<R: Run>(inputs: &[u32], slots: &mut [Pack<Native>], range: Range<usize>) {
+    repeat::<R, _>(inputs, slots, range);
+}
+
 impl Piece {
     /// Compiles `R` in the crate that calls this.
     #[must_use]
@@ -53,14 +59,7 @@ impl Piece {
             head[1] |= 0xff << (8 * place);
             place += 1;
         }
-        Self {
-            pattern: R::PATTERN,
-            head,
-            floats: repeat::<R, f64>,
-            lanes: |inputs, slots, range| {
-                super::enter!(Native, { repeat::<R, _>(inputs, slots, range) })
-            },
-        }
+        Self { pattern: R::PATTERN, head, floats: repeat::<R, f64>, lanes: repeat_on_lanes::<R> }
     }
 
     #[inline(always)]
@@ -68,11 +67,16 @@ impl Piece {
         [TypeId::of::<f64>(), TypeId::of::<Pack<Native>>()].contains(&TypeId::of::<A>())
     }
 
-    /// `None` unless it [serves](Self::serves) `A`.
+    /// Its [`Fill`]; `None` unless it [serves](Self::serves) `A`.
     #[inline(always)]
-    pub(crate) fn on<A: 'static>(&self) -> Option<Fill<A>> {
+    pub(crate) fn on<A: 'static>(&self) -> Option<impl Fn(&[u32], &mut [A], Range<usize>)> {
         let both: [&dyn Any; 2] = [&self.floats, &self.lanes];
-        both[0].downcast_ref().or_else(|| both[1].downcast_ref()).copied()
+        let fill: Fill<A> = *both[0].downcast_ref().or_else(|| both[1].downcast_ref())?;
+        // SAFETY: only the one for lanes needs their instructions, and only a `Backend` of this
+        // processor runs code on such lanes.
+        Some(move |inputs: &[u32], slots: &mut [A], range: Range<usize>| unsafe {
+            fill(inputs, slots, range)
+        })
     }
 }
 

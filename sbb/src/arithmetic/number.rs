@@ -56,6 +56,7 @@ pub trait Arithmetic: Copy + 'static {
     fn select(condition: Self, then: Self, otherwise: Self) -> Self;
 
     /// `a * b`, where `sign` is 1 if `b` is known to be at least zero, 2 if below, and else 0.
+    /// It may be 3 if `a` is at least zero, and `b` strictly between zero and `f64::MAX`.
     #[inline(always)]
     fn mul_signed(a: Self, b: Self, _sign: u32) -> Self {
         Self::mul(a, b)

@@ -89,6 +89,16 @@ impl<L: Lanes> Pack<L> {
         })
     }
 
+    /// The same for an interval that is not below zero, and a factor between zero and `f64::MAX`.
+    #[inline(always)]
+    pub(super) fn scale_size(self, factor: Self) -> Self {
+        operation!(L, {
+            let lo = self.lo.mul_add(factor.lo.step(-1), L::splat(-TINY));
+            let hi = self.hi.mul_add(factor.hi.step(1), self.hi.min(L::splat(TINY)));
+            Self::new(L::splat(f64::MAX).min(lo).max(L::zero()), hi)
+        })
+    }
+
     /// The product with one interval for all lanes.
     #[inline(always)]
     pub(crate) fn times(self, factor: Interval) -> Self {

@@ -62,6 +62,9 @@ impl<L: Lanes> Arithmetic for Pack<L> {
 
     #[inline(always)]
     fn mul_signed(a: Self, b: Self, sign: u32) -> Self {
+        if sign == 3 {
+            return a.scale_size(b);
+        }
         if sign == 0 {
             return crate::arithmetic::enter!(L, { a * b });
         }

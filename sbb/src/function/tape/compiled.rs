@@ -6,7 +6,7 @@ use sbb_graph::Node;
 use sbb_graph::pieces::link;
 
 use super::{Op, Slot, Step, Tape};
-use crate::arithmetic::{Piece, work};
+use crate::arithmetic::{Interval, Piece, work};
 
 /// Steps that one piece fills again and again, or that are interpreted.
 #[derive(Debug)]
@@ -105,7 +105,14 @@ impl Calls {
             list(op.arity() > 1, b);
             list(op.arity() > 2, c);
             if matches!(op, Op::Mul | Op::Scale) {
-                self.inputs.push(sign(tape, b) + 4 * sign(tape, a));
+                let is_square = tape.step(a).is_some_and(|step| step.op == Op::Square);
+                let is_size = |b: Interval| b.lo() > 0.0 && b.hi() < f64::MAX;
+                let by_b = if is_square && tape.constant(b).is_some_and(is_size) {
+                    3
+                } else {
+                    sign(tape, b)
+                };
+                self.inputs.push(by_b + 4 * sign(tape, a));
             }
         }
     }

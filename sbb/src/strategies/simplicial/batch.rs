@@ -5,6 +5,10 @@ use super::drift::{Drift, rate};
 use super::unroll::{Scratch, each_lane, gather};
 use crate::arithmetic::{LANES, Lanes, Pack};
 
+/// The last bits of a float, worth a relative 10⁻⁹.
+const CODE: u64 = (1 << 22) - 1;
+const UNROUND: f64 = 1.000_000_012_345_678_9;
+
 /// A cell with fewer vertices than the others repeats its first. Methods take the number of
 /// variables, `n`, so that it can be a constant.
 pub(super) struct Batch<L> {
@@ -25,9 +29,7 @@ pub(super) struct Batch<L> {
 
 /// The longest edge of each cell.
 pub(super) struct Edges<L> {
-    /// `256 a + b`, for the ends `a < b`.
-    ends: L,
-    /// Squared, and relative to the domain.
+    /// Squared, relative to the domain, and [`tagged`]: its ends `a < b` take `256 a + b` off [`CODE`].
     length: L,
     /// The mask of cells that f64 can still bisect.
     pub(super) divisible: L,
@@ -36,7 +38,7 @@ pub(super) struct Edges<L> {
 impl<L: Lanes> Edges<L> {
     #[inline(always)]
     pub(super) fn ends(&self, lane: usize) -> (usize, usize) {
-        let code = self.ends.lane(lane) as u32 as usize;
+        let code = (!self.length.lane(lane).to_bits() & CODE) as usize;
         (code / 256, code % 256)
     }
 
@@ -47,20 +49,13 @@ impl<L: Lanes> Edges<L> {
     }
 }
 
-/// The longest edge so far.
-struct Longest<L> {
-    ends: L,
-    length: L,
-    to_beat: L,
-}
-
-impl<L: Lanes> Longest<L> {
-    #[inline(always)]
-    fn offer(&mut self, length: L, ends: L) {
-        let longer = length.gt(self.to_beat);
-        (self.ends, self.length) = (longer.select(ends, self.ends), length.max(self.length));
-        self.to_beat = longer.select(length * L::splat(1.0 + 1e-9), self.to_beat);
-    }
+/// The squared length of an edge, with its `code` in the last bits, which falls from edge to edge.
+///
+/// Edges that are equal but for rounding agree in the other bits, unless those are about to carry.
+/// The factor keeps round lengths away from that.
+#[inline(always)]
+fn tagged<L: Lanes>(length: L, code: L) -> L {
+    ((length * L::splat(UNROUND)) & L::splat(f64::from_bits(!CODE))) | code
 }
 
 impl<L: Lanes> Batch<L> {
@@ -146,38 +141,37 @@ impl<L: Lanes> Batch<L> {
     /// It spoils [`Batch::points`].
     #[inline(always)]
     pub(super) fn longest_edges(&mut self, n: usize, drift: &Drift) -> Edges<L> {
-        let (scale, one) = (L::splat(drift.scale), L::splat(1.0));
+        let scale = L::splat(drift.scale);
         let (mut from, [spare, squares]) = (Scratch::new(L::zero()), &mut self.spare);
         let (from, squares) = (from.or(spare, n), &mut squares[..self.count - 1]);
         let (first, mut rest) = self.words[self.layout.points..][..self.count * n].split_at_mut(n);
-        let mut longest = Longest { length: L::zero(), ends: L::zero(), to_beat: L::zero() };
+        let (mut length, mut first_code) = (L::zero(), L::splat(f64::from_bits(CODE)));
         // The other vertices become the edges to them from the first.
-        let mut code = L::zero();
+        let mut code = first_code;
         for (to, square) in rest.chunks_exact_mut(n).zip(&mut *squares) {
             let mut sum = L::zero();
             for i in 0..n {
                 to[i] = (to[i] - first[i]) * scale;
                 sum = to[i].mul_add(to[i], sum);
             }
-            (*square, code) = (sum, code + one);
-            longest.offer(sum, code);
+            (*square, code) = (sum, code.step(-1));
+            length = tagged(sum, code).max(length);
         }
         // The law of cosines gives the others, within rounding of the longest.
-        let mut first_code = L::zero();
         for a in 1..squares.len() {
             let (row, later) = rest.split_at_mut(n);
             for i in 0..n {
                 from[i] = row[i] * L::splat(-2.0);
             }
-            first_code = first_code + L::splat(257.0);
+            first_code = first_code.step(-257);
             code = first_code;
             for (to, &square) in later.chunks_exact(n).zip(&squares[a..]) {
                 let mut sum = squares[a - 1] + square;
                 for i in 0..n {
                     sum = from[i].mul_add(to[i], sum);
                 }
-                code = code + one;
-                longest.offer(sum, code);
+                code = code.step(-1);
+                length = tagged(sum, code).max(length);
             }
             rest = later;
         }
@@ -187,7 +181,6 @@ impl<L: Lanes> Batch<L> {
             let blur = stored.magnitude().mul_add(L::splat(f64::EPSILON), radius);
             noise = noise.max((blur * scale) & stored.lo.lt(stored.hi));
         }
-        let Longest { ends, length, .. } = longest;
-        Edges { ends, length, divisible: length.gt(L::splat(4.0) * noise * noise) }
+        Edges { length, divisible: length.gt(L::splat(4.0) * noise * noise) }
     }
 }
