@@ -10,7 +10,7 @@ use crate::graph::{Map, Node, Op};
 
 /// The most steps of a pattern. The time to optimize a function grows faster than its length.
 const LONGEST: usize = 16;
-/// One that repeats saves enough calls to be longer.
+/// One that repeats saves enough calls to be longer, though it takes more of the budget.
 const LONGEST_REPEATED: usize = 32;
 /// A shorter run gains nothing from a call, unless it is a whole part.
 const SHORTEST: usize = 2;
@@ -64,7 +64,8 @@ impl Chooser<'_> {
             let wanted = if length < room { new(self, start, room.min(self.budget)) } else { 0 };
             if wanted >= SHORTEST.max(2 * length).min(part.len()).max(length + 1) {
                 self.chosen.push(start..start + wanted);
-                (self.budget, length) = (self.budget - wanted, wanted);
+                let cost = wanted * wanted.max(LONGEST) / LONGEST;
+                (self.budget, length) = (self.budget.saturating_sub(cost), wanted);
             }
             self.covered[start..start + length].fill(true);
             start += length.max(1);
@@ -90,7 +91,7 @@ impl Chooser<'_> {
     }
 }
 
-/// Runs with different patterns and `budget` steps in all, which cover as much of `parts` as they can.
+/// Runs with different patterns and about `budget` steps in all, which cover as much of `parts` as they can.
 /// The earlier parts go first. Runs that repeat go before the others, as they cost the least to compile.
 pub fn choose(
     steps: &[Node],

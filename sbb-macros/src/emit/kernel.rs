@@ -38,8 +38,10 @@ fn piece(steps: &[Node], first: u32, has_sign: impl Fn(u32) -> bool) -> String {
         let is_product = matches!(step.op, Op::Mul | Op::Scale);
         // The pattern may turn up with other factors, so the tape tells their signs.
         let value = if is_product && has_sign(step.b) {
+            let own = step.a.checked_sub(first).map(|own| steps[own as usize].op);
+            let method = if own == Some(Op::Square) { "mul_square" } else { "mul_signed" };
             format!(
-                "{{ let (__a, __b) = {value}; __A::mul_signed(__a, __b, __inputs[{inputs}] % 4) }}"
+                "{{ let (__a, __b) = {value}; __A::{method}(__a, __b, __inputs[{inputs}] % 4) }}"
             )
         } else if is_product && has_sign(step.a) {
             format!(

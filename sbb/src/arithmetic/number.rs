@@ -56,10 +56,17 @@ pub trait Arithmetic: Copy + 'static {
     fn select(condition: Self, then: Self, otherwise: Self) -> Self;
 
     /// `a * b`, where `sign` is 1 if `b` is known to be at least zero, 2 if below, and else 0.
-    /// It may be 3 if `a` is at least zero, and `b` strictly between zero and `f64::MAX`.
+    /// 3 says the same as 1, and more to [`Self::mul_square`].
     #[inline(always)]
     fn mul_signed(a: Self, b: Self, _sign: u32) -> Self {
         Self::mul(a, b)
+    }
+
+    /// The same, where a `sign` of 3 says that `a` is at least zero, and `b` strictly between zero
+    /// and `f64::MAX`. It is apart so that other products take less time to compile.
+    #[inline(always)]
+    fn mul_square(a: Self, b: Self, sign: u32) -> Self {
+        Self::mul_signed(a, b, sign)
     }
 
     #[inline(always)]

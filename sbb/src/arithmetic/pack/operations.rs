@@ -62,15 +62,21 @@ impl<L: Lanes> Arithmetic for Pack<L> {
 
     #[inline(always)]
     fn mul_signed(a: Self, b: Self, sign: u32) -> Self {
-        if sign == 3 {
-            return a.scale_size(b);
-        }
         if sign == 0 {
             return crate::arithmetic::enter!(L, { a * b });
         }
         // A factor from zero to infinity may give NaN, which `scale` takes as the widest end.
-        let (a, b) = if sign == 1 { (a, b) } else { (-a, -b) };
+        let (a, b) = if sign == 2 { (-a, -b) } else { (a, b) };
         a.scale(b)
+    }
+
+    #[inline(always)]
+    fn mul_square(a: Self, b: Self, sign: u32) -> Self {
+        if sign == 3 {
+            a.scale_size(b)
+        } else {
+            crate::arithmetic::enter!(L, { Self::mul_signed(a, b, sign) })
+        }
     }
 
     #[inline(always)]
