@@ -37,10 +37,19 @@ fn between_rounds_every_simplex_of_a_wide_search_is_in_the_queue() {
     });
     let solution =
         watched.tolerance(1e-12).cell_limit(40_000).minimize(one::objective(), &triangle);
-    crate::assert_encloses(&solution.unwrap(), 2.0);
+    let solution = solution.unwrap();
+    crate::assert_encloses(&solution, 2.0);
     let counts: Vec<(u64, u64)> = reports.try_iter().filter(|count| count.0 > 0).collect();
     assert!(counts.len() > 2, "{counts:?}");
     assert!(counts.iter().all(|&(cells, waiting)| cells == 2 * waiting - 1), "{counts:?}");
+}
+
+#[test]
+fn a_search_at_its_limit_points_to_the_default_method() {
+    let solver = solver(LocalSearch).cell_limit(20_000);
+    let stopped =
+        solver.minimize(functions::hartmann_6::objective(), &Simplex::standard()).unwrap();
+    assert!(stopped.to_string().contains("`Method::Auto`"), "{stopped}");
 }
 
 #[test]

@@ -67,16 +67,14 @@ impl Piece {
         [TypeId::of::<f64>(), TypeId::of::<Pack<Native>>()].contains(&TypeId::of::<A>())
     }
 
-    /// Its [`Fill`]; `None` unless it [serves](Self::serves) `A`.
+    /// Runs its [`Fill`]. It must [serve](Self::serves) `A`.
     #[inline(always)]
-    pub(crate) fn on<A: 'static>(&self) -> Option<impl Fn(&[u32], &mut [A], Range<usize>)> {
+    pub(crate) fn fill<A: 'static>(&self, inputs: &[u32], slots: &mut [A], range: Range<usize>) {
         let both: [&dyn Any; 2] = [&self.floats, &self.lanes];
-        let fill: Fill<A> = *both[0].downcast_ref().or_else(|| both[1].downcast_ref())?;
+        let fill: Option<&Fill<A>> = both[0].downcast_ref().or_else(|| both[1].downcast_ref());
         // SAFETY: only the one for lanes needs their instructions, and only a `Backend` of this
         // processor runs code on such lanes.
-        Some(move |inputs: &[u32], slots: &mut [A], range: Range<usize>| unsafe {
-            fill(inputs, slots, range)
-        })
+        unsafe { fill.expect("the piece serves this type")(inputs, slots, range) }
     }
 }
 

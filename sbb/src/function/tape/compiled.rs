@@ -159,9 +159,9 @@ impl Tape {
         let first = self.first_step();
         for call in &calls[starts[parts.start]..starts[parts.end]] {
             let (start, end) = (call.steps.start as usize, call.steps.end as usize);
-            if let Some(fill) = call.piece.and_then(Piece::on::<A>) {
+            if let Some(piece) = call.piece {
                 work::count(end - start);
-                fill(&inputs[call.inputs as usize..], slots, first + start..first + end);
+                piece.fill(&inputs[call.inputs as usize..], slots, first + start..first + end);
             } else {
                 interpret(self, slots, start..end);
             }

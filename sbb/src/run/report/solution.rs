@@ -182,7 +182,12 @@ impl Report<'_> {
             )
         } else {
             let slow = findings.trend.is_some_and(|trend| trend.gap_ratio.is_some());
-            slow.then(|| "a wider tolerance or tighter bounds shorten the proof".into())
+            let is_simplicial = self.answer.stats.simplicial.checked > 0;
+            let remedy = match is_simplicial {
+                true => "`Method::Auto` is mostly far quicker",
+                false => "a wider tolerance or a smaller domain shortens the proof",
+            };
+            slow.then(|| format!("allow more time, as the pace often improves; {remedy}"))
         }
     }
 

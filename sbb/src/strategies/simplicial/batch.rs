@@ -7,7 +7,7 @@ use crate::arithmetic::{LANES, Lanes, Pack};
 
 /// The last bits of a float, worth a relative 10⁻⁹.
 const CODE: u64 = (1 << 22) - 1;
-const UNROUND: f64 = 1.000_000_012_345_678_9;
+const UNROUND: f64 = 1.000_000_012_345_679;
 
 /// A cell with fewer vertices than the others repeats its first. Methods take the number of
 /// variables, `n`, so that it can be a constant.

@@ -13,6 +13,7 @@ mod faces;
 mod horizon;
 mod memo;
 mod monotonicity;
+mod selection;
 mod stall;
 mod sweeper;
 #[cfg(test)]

@@ -1,15 +1,13 @@
 //! One thread's steps: bisect the best cells, and decide what becomes of each half.
 
-use std::hint::select_unpredictable;
-
 use super::Simplicial;
 use super::batch::{Batch, Edges};
 use super::bisector::Bisector;
 use super::bound::centered;
 use super::cell::Head;
 use super::chosen::ChosenForm;
-use super::horizon::Horizon;
 use super::monotonicity::{Slopes, Tester};
+use super::selection::{Inherited, Selection};
 use super::stall::Stall;
 use super::sweeper::{Sweeper, Swept};
 use super::unroll::{each_lane, unrolled};
@@ -18,25 +16,8 @@ use crate::function::tape::Order;
 use crate::search::settings::Goal;
 use crate::search::{Context, Fate, Rank, Worker};
 
-/// The most cells bisected in one step. Taking several keeps the lanes full.
-const MOST_TAKEN: usize = 24;
-/// A step takes one of this many parts of the cells that wait.
-const PARTS: usize = 64;
-/// The most steps in a row that pass cells on without the queue. The limits are checked only
-/// after them, so together they have at most this many operations for a cell.
-const MOST_GENERATIONS: usize = 16;
-const MOST_OPERATIONS: usize = 4_000;
-
 /// The most cells evaluated in one step. Faces beyond these wait with the bound of their cell.
 const MOST_EVALUATED: usize = 1024;
-
-/// What a cell knows before it is evaluated.
-#[derive(Clone, Copy)]
-struct Inherited {
-    bound: f64,
-    /// The width of the enclosure at its newest vertex.
-    noise: f64,
-}
 
 /// What is known of four cells after their evaluation.
 struct Evaluation<L> {
@@ -62,15 +43,7 @@ pub(super) struct SimplexWorker<'a, L: Lanes> {
     /// The cells of this step.
     records: Vec<u64>,
     inherited: Vec<Inherited>,
-    horizon: Horizon,
-    generations: usize,
-    /// Cells with a bound below this go on to the next step without the queue.
-    held_below: f64,
-    /// Those cells, by their bounds and their places in `records`, which then become `earlier`.
-    held: Vec<(f64, usize)>,
-    earlier: Vec<u64>,
-    /// The cells of this step that came from the queue.
-    popped: usize,
+    selection: Selection,
     /// The faces that the last batch left.
     faces: Vec<u64>,
     gradient: Vec<Pack<L>>,
@@ -85,31 +58,15 @@ impl<L: Lanes> Worker for SimplexWorker<'_, L> {
     }
 
     fn advance(&mut self, context: &mut Context<'_>) {
-        let (cells, cutoff) = (context.stats.cells, context.incumbent.cutoff());
-        let lowest = context.frontier.best_first_bound();
-        let horizon = lowest.and_then(|lowest| self.horizon.at(cells, lowest, cutoff));
-        let is_wide = context.frontier.waiting() >= PARTS * MOST_TAKEN;
-        let has_room =
-            cells + (MOST_EVALUATED * self.generations) as u64 <= context.settings.cell_limit;
-        if let Some(horizon) = horizon.filter(|_| is_wide && has_room) {
-            self.held_below = horizon;
-            (1..self.generations).for_each(|_| self.step(context));
-            self.held_below = f64::NEG_INFINITY;
-        }
-        // The last step holds nothing back, so all cells are at rest.
+        (0..self.selection.open(context)).for_each(|_| self.step(context));
+        self.selection.close();
         self.step(context);
     }
 }
 
 impl<'a, L: Lanes> SimplexWorker<'a, L> {
     pub(super) fn new(shared: &'a Simplicial<'a>, number: usize) -> Self {
-        let (n, problem) = (shared.layout.variables, shared.problem);
-        let steps: usize =
-            problem.constraints.iter().chain([&problem.objective]).map(|tape| tape.ends[1]).sum();
-        // Other forms take far longer, and only the queue tells when a place of minimizers is finished.
-        let may_hold =
-            shared.settings.simplex_bound.is_none() && shared.settings.goal == Goal::Value;
-        let generations = if may_hold { MOST_OPERATIONS / (steps + n * n + 1) } else { 1 };
+        let n = shared.layout.variables;
         Self {
             shared,
             sweeper: Sweeper::new(shared.problem),
@@ -120,12 +77,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
             stall: Stall::new(shared.problem, number),
             records: Vec::new(),
             inherited: Vec::new(),
-            horizon: Horizon::new(),
-            generations: generations.min(MOST_GENERATIONS),
-            held_below: f64::NEG_INFINITY,
-            held: Vec::new(),
-            earlier: Vec::new(),
-            popped: 0,
+            selection: Selection::new(shared),
             faces: Vec::new(),
             gradient: vec![Pack::zero(); n],
             spare: [(); 3].map(|()| vec![L::zero(); n]),
@@ -133,7 +85,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
     }
 
     fn step(&mut self, context: &mut Context<'_>) {
-        self.take(context);
+        self.selection.take(&mut self.records, &mut self.inherited, context);
         if let Some(first) = self.inherited.first() {
             self.stall.note(first.bound, self.shared.layout.read(&self.records), context);
         }
@@ -146,43 +98,6 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         self.evaluate_all(context);
     }
 
-    /// Copies the cells that were held back and then the best, each twice. They are a small share
-    /// of those that wait, so that the order stays close to best first and a dive stays narrow.
-    ///
-    /// Those with as many vertices as the first go first, as a batch takes as long as its largest.
-    fn take(&mut self, context: &mut Context<'_>) {
-        let share = context.frontier.waiting() / PARTS / LANES * LANES;
-        let (most, words) = (share.clamp(LANES / 2, MOST_TAKEN), self.shared.layout.words);
-        let most = most.max(self.held.len());
-        if !self.held.is_empty() {
-            std::mem::swap(&mut self.records, &mut self.earlier);
-        }
-        self.records.resize(2 * most * words, 0);
-        self.inherited.resize(2 * most, Inherited { bound: 0.0, noise: 0.0 });
-        self.popped = most - self.held.len();
-        let (mut gap, mut count) = (0..most, None);
-        while !gap.is_empty() {
-            let (bound, record) = if let Some((bound, index)) = self.held.pop() {
-                (bound, &self.earlier[index * words..][..words])
-            } else if let Some((rank, record)) = context.frontier.pop(context.incumbent.cutoff()) {
-                (rank.bound, record)
-            } else {
-                break;
-            };
-            let own = Head::read(record).count;
-            let is_alike = *count.get_or_insert(own) == own;
-            let place = select_unpredictable(is_alike, gap.start, gap.end - 1);
-            gap = gap.start + usize::from(is_alike)..gap.end - usize::from(!is_alike);
-            for half in [2 * place, 2 * place + 1] {
-                self.records[half * words..][..words].copy_from_slice(record);
-                self.inherited[half] = Inherited { bound, noise: 0.0 };
-            }
-        }
-        self.records.drain(2 * gap.start * words..2 * gap.end * words);
-        self.inherited.drain(2 * gap.start..2 * gap.end);
-        context.frontier.locate(self.popped);
-    }
-
     /// Evaluates the cells of this step, and the faces to which they are reduced.
     fn evaluate_all(&mut self, context: &mut Context<'_>) {
         let mut done = 0;
@@ -192,14 +107,9 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
                 while done < self.inherited.len().min(MOST_EVALUATED) {
                     let used = (self.inherited.len() - done).min(LANES);
                     // The next step's cells are fetched one by one, while the arithmetic goes on.
-                    let is_wanted = done / 2 < self.popped;
-                    if is_wanted {
-                        context.frontier.anticipate(done / 2);
-                    }
+                    self.selection.anticipate(done / 2, context);
                     let evaluation = self.evaluate(done, used, context.incumbent.cutoff());
-                    if is_wanted {
-                        context.frontier.anticipate(done / 2 + 1);
-                    }
+                    self.selection.anticipate(done / 2 + 1, context);
                     context.stats.cells += used as u64;
                     for lane in 0..used {
                         self.decide(done + lane, lane, &evaluation, context);
@@ -306,9 +216,7 @@ impl<'a, L: Lanes> SimplexWorker<'a, L> {
         let spread = if found.swept.feasible.has(lane) { top - bound } else { f64::INFINITY };
         if is_noise(bound, spread, found.noise[lane], context) {
             context.retire(rank, record);
-        } else if bound < self.held_below && self.held.len() < MOST_TAKEN {
-            self.held.push((bound, index));
-        } else {
+        } else if !self.selection.holds(bound, index) {
             context.push(rank, top, record);
         }
     }

@@ -180,6 +180,17 @@ fn products_with_a_known_sign_hold_the_exact_range() {
     }
 }
 
+#[test]
+fn squares_with_weights_of_either_sign_agree() {
+    #[objective]
+    fn weighted(&[x, y]: &[f64; 2], w: &[f64; 2]) -> f64 {
+        (w[0] * (x - 0.25).powi(2)).sin() + w[1] * (y - x).powi(2)
+    }
+    for w in [[3.0, -0.7], [-3.0, 0.7]] {
+        compare(|| weighted::objective(&w));
+    }
+}
+
 /// Zero times infinity must not come out as NaN, nor be swallowed by the maximum.
 #[test]
 fn a_point_on_a_pole_agrees() {

@@ -61,7 +61,7 @@ impl<L: Lanes> Convexity<L> {
 
     /// Bounds and narrows the cells of `mask` by a quadratic form, and by the rows in `lagrangian`.
     /// With `lifts` it takes pains over a form that is not convex.
-    pub(super) fn bound(
+    pub(crate) fn bound(
         &mut self,
         batch: &mut Batch<L>,
         constant: Pack<L>,

@@ -1,6 +1,7 @@
 //! Each rule against an oracle that shares none of its reasoning.
 
 mod cells;
+mod convexity;
 mod forms;
 mod formulas;
 mod planted;
