@@ -32,7 +32,7 @@ fn between_rounds_every_simplex_of_a_wide_search_is_in_the_queue() {
     let triangle = Simplex::new(&[[0.0, 0.0], [1.0, 0.0], [0.0, 1.0]]).unwrap();
     let (sender, reports) = channel();
     let watched = solver(LocalSearch).observer(Duration::ZERO, move |progress| {
-        sender.send((progress.stats.cells, progress.waiting as u64)).unwrap();
+        sender.send((progress.stats.cells, progress.waiting)).unwrap();
         ControlFlow::Continue(())
     });
     let solution =
