@@ -8,7 +8,8 @@ use std::ops::Range;
 
 use crate::graph::{Map, Node, Op};
 
-/// The most steps of a pattern. The time to optimize a function grows faster than its length.
+/// The most steps of a pattern that does not repeat. The time to optimize a function grows faster
+/// than its length.
 const LONGEST: usize = 16;
 /// One that repeats saves enough calls to be longer, though it takes more of the budget.
 const LONGEST_REPEATED: usize = 32;
@@ -91,8 +92,9 @@ impl Chooser<'_> {
     }
 }
 
-/// Runs with different patterns and about `budget` steps in all, which cover as much of `parts` as they can.
-/// The earlier parts go first. Runs that repeat go before the others, as they cost the least to compile.
+/// Runs with different patterns and about `budget` steps in all, which cover as much of `parts` as
+/// they can. The earlier parts go first. Runs that repeat go before the others, as they cost the
+/// least to compile.
 pub fn choose(
     steps: &[Node],
     first_step: u32,

@@ -1,7 +1,7 @@
 //! The cells whose turn is so near that they can be bisected at once, while they are in the cache.
 //!
 //! Only the order of the work changes. The horizon follows the pace of the lower bound, so a search
-//! that is far from its end stays close to best first, and has nearly the same bound at a limit.
+//! that is far from its end stays close to best first. Its bound at a limit can still lag.
 
 /// The most of the gap that it covers. A better incumbent may yet drop the cells in the rest.
 const SHARE: f64 = 0.9;

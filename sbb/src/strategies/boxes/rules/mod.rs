@@ -57,6 +57,7 @@ pub(super) enum Stage {
 }
 
 impl Stage {
+    /// In the order of the enum, which also numbers their schedules.
     pub(super) const ALL: [Self; 9] = [
         Self::Symmetry,
         Self::Propagation,
